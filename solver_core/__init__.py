@@ -1,0 +1,23 @@
+"""Closed-loop network design: DataFrames in, audited plans out.
+
+Only the names exported here are promised to stay; see docs/python.md.
+"""
+
+from solver_core.network import Network
+from solver_core.plan import Plan
+from solver_core.problems import AuditError, InputError, Problem
+from solver_core.solving import solve
+from solver_core.studies.sweep import Sweep, sweep
+from solver_core.watch import Progress
+
+__all__ = [
+    "AuditError",
+    "InputError",
+    "Network",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Sweep",
+    "solve",
+    "sweep",
+]

@@ -1,0 +1,1 @@
+"""From the planner's tables to checked data, with every problem and its place."""

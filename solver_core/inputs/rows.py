@@ -1,0 +1,117 @@
+"""A table's rows, read by its schema."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from solver_core.inputs.headings import match_headings, missing_columns
+from solver_core.inputs.numerals import decimal_mark
+from solver_core.inputs.text import id_key
+from solver_core.inputs.totals import summary_rows
+from solver_core.inputs.values import BadValueError, is_blank, read_value
+from solver_core.problems import Findings, Place
+from solver_core.schema import Field, Table
+from solver_core.wording import quoted
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Checked values by field key, with defaults filled in and None for other blanks."""
+
+    table: Table
+    records: dict[int, Record]
+    """By the row's position in the input."""
+    positions: dict[str, int]
+    """Where each field's column stands in the input, if it is there."""
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def place(self, row: int, key: str) -> Place:
+        return Place(self.table.name, row, self.positions.get(key), self.table[key].name)
+
+    def place_of(self, index: int, key: str) -> Place:
+        """The place of the `index`th record, which blank rows may have pushed down."""
+        return self.place(list(self.records)[index], key)
+
+    def column(self, key: str) -> list[Any]:
+        return [record[key] for record in self.records.values()]
+
+    def numbers(self, key: str, blank: float = math.nan) -> NDArray[np.float64]:
+        return np.array([blank if n is None else n for n in self.column(key)], dtype=float)
+
+    def keeping(self, records: dict[int, Record]) -> Self:
+        return replace(self, records=records)
+
+
+def read_rows(table: Table, frame: pd.DataFrame | None, findings: Findings) -> Rows:
+    if frame is None:
+        return Rows(table, {}, {})
+    positions = match_headings(table, list(frame.columns), findings)
+    if missing_columns(table, positions):
+        return Rows(table, {}, positions)
+    cells = {key: frame.iloc[:, position].tolist() for key, position in positions.items()}
+    filled = [n for n in range(len(frame)) if not all(is_blank(c[n]) for c in cells.values())]
+    skipped = summary_rows(table, cells, filled, positions, findings)
+    rows = Rows(table, {row: {} for row in filled if row not in skipped}, positions)
+    for field in table.fields:
+        column = cells.get(field.key, [None] * len(frame))
+        mark = decimal_mark(column) if field.is_numeric else None
+        for row, record in rows.records.items():
+            place = Place(table.name, row, positions.get(field.key), field.name)
+            value = read_cell(column[row], field, place, findings, mark)
+            record[field.key] = field.default if value is None else value
+    return rows
+
+
+def read_cell(
+    value: object, field: Field, place: Place, findings: Findings, mark: str | None = None
+) -> float | str | None:
+    """The cell's value; None if it is blank, or bad and now on record."""
+    try:
+        return read_value(value, field, mark)
+    except BadValueError as bad:
+        findings.refuse(place, bad.cause, bad.remedy)
+        return None
+
+
+def without_repeats(rows: Rows, key: str, findings: Findings, shown_in: Sequence[str] = ()) -> Rows:
+    """The rows whose `key` is filled in and new. The others are refused."""
+    name = rows.table[key].name
+    column = next((k for k in (key, *shown_in) if k in rows.positions), key)
+    seen: set[Hashable] = set()
+    kept = {}
+    for row, record in rows.records.items():
+        if record[key] is None:
+            findings.refuse(
+                rows.place(row, column), f"This row has no {name}.", "Fill it in, or clear the row."
+            )
+        elif id_key(record[key]) in seen:
+            findings.refuse(
+                rows.place(row, column),
+                f"The {name} {quoted(record[key])} is used by an earlier row too.",
+                f"Give each row its own {name}, or remove one of the rows.",
+            )
+        else:
+            seen.add(id_key(record[key]))
+            kept[row] = record
+    return rows.keeping(kept)
+
+
+def check_order(rows: Rows, low: str, high: str, findings: Findings) -> None:
+    """Refuse a minimum above its maximum."""
+    for row, record in rows.records.items():
+        if record[high] is not None and record[low] > record[high]:
+            lower, upper = rows.table[low].name, rows.table[high].name
+            findings.refuse(
+                rows.place(row, low),
+                f"{lower} is {record[low]:,.10g}, above the {upper} of {record[high]:,.10g}.",
+                f"Lower {lower}, or raise {upper}.",
+            )

@@ -1,0 +1,84 @@
+"""The Parameters input."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from solver_core.inputs.headings import field_named, match_headings, missing_columns
+from solver_core.inputs.rows import read_cell
+from solver_core.inputs.text import did_you_mean, tidy
+from solver_core.inputs.values import is_blank
+from solver_core.problems import Findings, Place, refusal
+from solver_core.schema import FORMAT_VERSION, PARAMETERS, SETTINGS, YES
+from solver_core.wording import quoted
+
+
+@dataclass(frozen=True)
+class Settings:
+    road_factor: float
+    distance_unit: str
+    currency: str | None
+    period: str | None
+    single_sourcing: bool
+    unmet_demand_cost: float | None
+    uncollected_return_cost: float | None
+    co2_price: float
+    time_limit: float
+    gap: float
+    solver: str
+    format_version: float
+    places: Mapping[str, Place]
+    """Where each parameter that the planner lists has its value, by key."""
+
+    def place(self, key: str) -> Place:
+        return self.places.get(key, Place(PARAMETERS.name))
+
+
+def read_settings(
+    given: pd.DataFrame | Mapping[str, object] | None, findings: Findings
+) -> Settings:
+    if not isinstance(given, pd.DataFrame):
+        given = pd.DataFrame(
+            list((given or {}).items()), columns=["Parameter", "Value"], dtype=object
+        )
+    values: dict[str, Any] = {field.key: field.default for field in SETTINGS}
+    places: dict[str, Place] = {}
+    positions = match_headings(PARAMETERS, list(given.columns), findings)
+    readable = not missing_columns(PARAMETERS, positions)
+    for row in range(len(given) if readable else 0):
+        name, value = (given.iloc[row, positions[key]] for key in ("parameter", "value"))
+        name_place = Place(PARAMETERS.name, row, positions["parameter"], "Parameter")
+        field = None if is_blank(name) else field_named(name, SETTINGS)
+        if field is None:
+            _refuse_unknown(name, value, name_place, findings)
+        elif field.key in places:
+            findings.refuse(name_place, f"{field.name} is listed twice.", "Remove one of the rows.")
+        else:
+            places[field.key] = Place(PARAMETERS.name, row, positions["value"], field.name)
+            if (read := read_cell(value, field, places[field.key], findings)) is not None:
+                values[field.key] = read
+    if values["format_version"] > FORMAT_VERSION:
+        # Alone, since any other complaint may only be a feature that we do not know.
+        raise refusal(
+            f"This workbook has format version {values['format_version']:g}, "
+            f"and this Backhaul reads up to {FORMAT_VERSION}.",
+            "Upgrade Backhaul.",
+            places["format_version"],
+        )
+    values["single_sourcing"] = values["single_sourcing"] == YES
+    return Settings(**values, places=places)
+
+
+def _refuse_unknown(name: object, value: object, place: Place, findings: Findings) -> None:
+    if is_blank(name):
+        if not is_blank(value):
+            findings.refuse(place, "This value has no parameter name.", "Name it, or clear it.")
+    elif (text := read_cell(name, PARAMETERS["parameter"], place, findings)) is not None:
+        # With no value it changes nothing, and is most likely a heading or a note.
+        (findings.warn if is_blank(value) else findings.refuse)(
+            place,
+            f"There is no parameter called {quoted(text)}.",
+            f"{did_you_mean(tidy(text), (f.name for f in SETTINGS))}Correct it, or remove the row.",
+        )

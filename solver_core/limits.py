@@ -1,0 +1,6 @@
+"""The largest inputs that Backhaul takes. Each is far above real use."""
+
+LARGEST_NUMBER = 1e12
+MOST_LANES = 10_000_000
+"""Possible lanes in one flow: facilities times (facilities plus customers)."""
+MOST_SWEEP_RUNS = 2_000

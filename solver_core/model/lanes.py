@@ -1,0 +1,151 @@
+"""The lanes of one flow, from the rules, the matrices and the coordinates."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.geography import great_circle
+from solver_core.inputs.checked import Inputs
+from solver_core.inputs.matrices import Grid
+from solver_core.inputs.rules import TERMS, End
+from solver_core.problems import HEADER, Findings, Place
+from solver_core.schema import DISTANCES, FORWARD, YES
+from solver_core.wording import counted, listed, quoted
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """Lanes point towards the customers in both flows, so returns travel against the arrows."""
+
+    site: Indices
+    end: Indices
+    """The node on the customer side: another facility, or a customer."""
+    distance: Floats
+    """NaN where none is known or needed."""
+    transport: Floats
+    """Cost per unit."""
+    co2: Floats
+    """kg per unit."""
+
+    def __len__(self) -> int:
+        return len(self.site)
+
+    def only(self, wanted: Mask) -> "Lanes":
+        return Lanes(*(getattr(self, field.name)[wanted] for field in fields(self)))
+
+
+def build_lanes(inputs: Inputs, flow: str, active: Mask, findings: Findings) -> Lanes:
+    """The lanes of a flow between `active` nodes."""
+    price = inputs.prices[flow]
+    ruled_by, terms = _apply_rules(inputs, flow)
+    exists = ((ruled_by >= 0) | ~np.isnan(price)) & (terms["allowed"] != 0)
+    exists &= active[: len(price), None] & active
+    np.fill_diagonal(exists, False)
+    site, end = np.nonzero(exists)
+
+    price = price[exists]
+    rate, unit_cost, reach, co2 = (
+        terms[t][exists] for t in ("rate", "unit_cost", "max_distance", "co2")
+    )
+    by_rule = np.isnan(price)
+    _warn_of_free_lanes(
+        inputs, ruled_by[exists][by_rule & np.isnan(rate) & np.isnan(unit_cost)], findings
+    )
+
+    distance = _distances(inputs, flow, site, end)
+    lacking = np.isnan(distance) & ((by_rule & (rate > 0)) | np.isfinite(reach) | (co2 > 0))
+    if lacking.any():
+        _refuse_missing_distances(inputs, site[lacking], end[lacking], findings)
+    transport = np.where(by_rule, np.nan_to_num(rate * distance) + np.nan_to_num(unit_cost), price)
+    lanes = Lanes(site, end, distance, transport, np.nan_to_num(co2 * distance))
+    return lanes.only(~(distance > reach))
+
+
+def _apply_rules(inputs: Inputs, flow: str) -> tuple[Indices, dict[str, Grid]]:
+    """Paint the rules on grids, widest first, so that a narrower rule overrides cell by cell."""
+    shape = inputs.prices[flow].shape
+    ruled_by = np.full(shape, -1, dtype=np.intp)
+    terms = {term: np.full(shape, np.nan) for term in TERMS}
+
+    def nodes(end: End) -> Indices:
+        return np.array(
+            [end] if isinstance(end, int) else inputs.directory.members[end], dtype=np.intp
+        )
+
+    for rule in inputs.rules:
+        if rule.flow == flow:
+            ends = (rule.origin, rule.destination)
+            inner, outer = ends if flow == FORWARD else ends[::-1]
+            block = (nodes(inner)[:, None], nodes(outer))
+            ruled_by[block] = rule.row
+            for term, value in rule.terms.items():
+                terms[term][block] = value == YES if term == "allowed" else value
+    return ruled_by, terms
+
+
+def node_numbers(inputs: Inputs, key: str) -> Floats:
+    return np.concatenate([inputs.facilities.numbers(key), inputs.customers.numbers(key)])
+
+
+def _distances(inputs: Inputs, flow: str, site: Indices, end: Indices) -> Floats:
+    """From the table, else its opposite direction, else coordinates; 0 within one town."""
+    tables = (inputs.distances_out[site, end], inputs.distances_in[site, end])
+    distance, opposite = tables if flow == FORWARD else tables[::-1]
+    north, east = node_numbers(inputs, "latitude"), node_numbers(inputs, "longitude")
+    by_road = inputs.settings.road_factor * great_circle(
+        north[site], east[site], north[end], east[end], inputs.settings.distance_unit
+    )
+    directory = inputs.directory
+    twins = np.array([directory.customers.get(key, -1) for key in directory.facilities])
+    for fallback in (opposite, by_road, np.where(twins[site] == end, 0, np.nan)):
+        distance = np.where(np.isnan(distance), fallback, distance)
+    return distance
+
+
+def _warn_of_free_lanes(inputs: Inputs, rows: Indices, findings: Findings) -> None:
+    for row, count in zip(*np.unique(rows, return_counts=True), strict=True):
+        findings.warn(
+            inputs.costs.place(int(row), "rate"),
+            f"This row gives {counted(int(count), 'lane')} with no Rate or Unit cost, "
+            "so transport there is free.",
+            "Enter a cost, or 0 if it is free.",
+        )
+
+
+def _refuse_missing_distances(
+    inputs: Inputs, site: Indices, end: Indices, findings: Findings
+) -> None:
+    ids = inputs.directory.ids
+    if DISTANCES in inputs.given:
+        if not any(place.table == DISTANCES for place in findings.problems):
+            pairs = (f"{ids[a]} to {ids[b]}" for a, b in zip(site[:5], end[:5], strict=True))
+            findings.refuse(
+                Place(DISTANCES, HEADER),
+                f"A distance is missing for {counted(len(site), 'lane')}, such as {listed(pairs)}.",
+                "Fill them in, give both ends coordinates, or set Allowed to No for them in Costs.",
+            )
+        return
+    remedy = "Enter Latitude and Longitude, or add a Distances table."
+    needed = np.zeros(len(ids), dtype=bool)
+    needed[site] = needed[end] = True
+    count = len(inputs.facilities)
+    for rows, wanted in ((inputs.facilities, needed[:count]), (inputs.customers, needed[count:])):
+        if wanted.any() and not {"latitude", "longitude"} & rows.positions.keys():
+            findings.refuse(
+                rows.place(HEADER, "latitude"),
+                f"Lanes need distances, but {rows.table.name} has no coordinates.",
+                remedy,
+            )
+            continue
+        for (row, record), is_needed in zip(rows.records.items(), wanted, strict=True):
+            if is_needed and record["latitude"] is None and record["longitude"] is None:
+                findings.refuse(
+                    rows.place(row, "latitude"),
+                    f"{quoted(record['name'])} has no coordinates, and its lanes need a distance.",
+                    remedy,
+                )

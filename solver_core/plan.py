@@ -1,0 +1,33 @@
+"""The answer to a solve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """docs/python.md lists the columns. Without a solution, figures are None and tables empty."""
+
+    status: Status
+    total_cost: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    open: tuple[str, ...] = ()
+    """The IDs of the open facilities."""
+    counts: Mapping[str, int] = field(default_factory=dict)
+    """How many sites of each type are open, or were asked for."""
+    costs: Mapping[str, float] = field(default_factory=dict)
+    """The parts of the total. Recovery value is negative, since it is earned."""
+    co2: float | None = None
+    """kg, if the inputs give CO2."""
+    sites: pd.DataFrame = field(default_factory=pd.DataFrame)
+    flows: pd.DataFrame = field(default_factory=pd.DataFrame)
+    service: pd.DataFrame = field(default_factory=pd.DataFrame)
+    messages: tuple[str, ...] = ()
+    seconds: float = 0.0
+    cancelled: bool = False

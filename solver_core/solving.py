@@ -1,0 +1,151 @@
+"""One solve: search for the sites, route the goods, audit, and state what is proven."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.accounts import draw_up
+from solver_core.audit import audit
+from solver_core.inputs.rows import read_cell
+from solver_core.inputs.text import did_you_mean, id_key
+from solver_core.model.choices import Candidates, Choice, candidates
+from solver_core.model.lanes import Mask
+from solver_core.model.routing import Routes, route
+from solver_core.model.search import search
+from solver_core.network import Network
+from solver_core.plan import Plan
+from solver_core.problems import Findings, Place
+from solver_core.schema import TYPES
+from solver_core.watch import Cancelled, OnProgress, Watch, relative_gap
+from solver_core.wording import figure, quoted
+
+_ROUNDING = 1e-7
+"""A gap this far above the wanted one is the solver's arithmetic, not a cheaper plan."""
+
+
+def solve(
+    network: Network,
+    *,
+    counts: Mapping[str, int] | None = None,
+    time_limit: float | None = None,
+    progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+) -> Plan:
+    """The cheapest plan for the network, audited.
+
+    `counts` opens exactly so many sites of a type, and `time_limit` overrides the parameter.
+    `progress` and `cancelled` are called a few times a second, in the caller's thread. Once
+    `cancelled` returns True, the solve ends with the best plan so far.
+    """
+    limit = network.inputs.settings.time_limit if time_limit is None else time_limit
+    sites = candidates(network.inputs, _checked_counts(network, counts or {}))
+    return solve_among(network, sites, Watch(limit, progress, cancelled))
+
+
+def _checked_counts(network: Network, counts: Mapping[str, int]) -> dict[str, float | None]:
+    findings = Findings()
+    labels = {id_key(label): label for label in network.inputs.types}
+    checked: dict[str, float | None] = {}
+    for label, count in counts.items():
+        place = Place("counts", heading=str(label))
+        if id_key(label) not in labels:
+            remedy = f"{did_you_mean(label, labels.values())}Use a Type from Facilities."
+            findings.refuse(place, f"No facility has the Type {quoted(label)}.", remedy)
+        elif (number := read_cell(count, TYPES["open"], place, findings)) is not None:
+            checked[labels[id_key(label)]] = float(number)
+    findings.raise_if_refused()
+    return checked
+
+
+def solve_among(network: Network, sites: Candidates, watch: Watch) -> Plan:
+    plan, doubtful = _attempt(network, sites, watch)
+    if doubtful:
+        # Quantities of very different sizes let goods leak through a site that is all but shut.
+        second, _ = _attempt(network, sites, watch, mip_feasibility_tolerance=1e-9)
+        if second.status in ("optimal", "infeasible") or plan.total_cost is None:
+            plan = second
+    if plan.total_cost is None:
+        asked = {label: int(low) for label, (low, high) in sites.counts.items() if low == high}
+        plan = replace(plan, counts=asked)
+    return replace(
+        plan,
+        messages=_messages(plan, watch),
+        seconds=watch.seconds,
+        cancelled=watch.cancelled and plan.status in ("feasible", "no_solution"),
+    )
+
+
+def _attempt(
+    network: Network, sites: Candidates, watch: Watch, **highs_options: object
+) -> tuple[Plan, bool]:
+    """A plan, and whether it falls short of what the solver claims to have proven."""
+    settings = network.inputs.settings
+    choice, outcome = search(
+        sites,
+        network.layers,
+        settings.single_sourcing,
+        watch,
+        network.solver,
+        settings.gap,
+        **highs_options,
+    )
+    if outcome.infeasible:
+        return Plan("infeasible"), False
+    plan = _price(network, sites, choice) if choice else None
+    if plan is None or plan.total_cost is None:
+        return Plan("no_solution"), outcome.finished
+    # Before the solver has a bound, the most that recovery could earn gives a weak one.
+    earnings = sum(layer.need.sum() * max(layer.net_value.max(), 0) for layer in network.layers)
+    bound = max(outcome.bound if not math.isnan(outcome.bound) else -math.inf, 0 - float(earnings))
+    gap = relative_gap(plan.total_cost, bound)
+    proven = gap <= settings.gap + _ROUNDING
+    plan = replace(
+        plan,
+        status="optimal" if proven else "feasible",
+        lower_bound=bound if gap else plan.total_cost,
+        gap=gap,
+    )
+    return plan, outcome.finished and not proven
+
+
+def _price(network: Network, sites: Candidates, choice: Choice) -> Plan | None:
+    forward, reverse = (
+        route(layer, choice.is_open, usable)
+        for layer, usable in zip(network.layers, choice.usable, strict=True)
+    )
+    if forward is None or reverse is None:
+        return None
+    is_open = _without_idle_sites(sites, choice.is_open, (forward, reverse))
+    plan = draw_up(network.inputs, is_open, forward, reverse)
+    audit(network.inputs, plan, sites.counts)
+    return plan
+
+
+def _without_idle_sites(sites: Candidates, is_open: Mask, both: Sequence[Routes]) -> Mask:
+    """Close what nothing uses and no rule needs: a solver leaves a free site open at random."""
+    busy = np.any([routes.layer.throughput(routes.quantities) > 0 for routes in both], axis=0)
+    is_open = is_open.copy()
+    for label, members in sites.members.items():
+        idle = np.flatnonzero(members & is_open & ~busy & ~sites.must_open)
+        spare = int((members & is_open).sum() - sites.counts[label][0])
+        is_open[idle[np.argsort(-sites.fixed_cost[idle], kind="stable")][:spare]] = False
+    return is_open
+
+
+def _messages(plan: Plan, watch: Watch) -> tuple[str, ...]:
+    if plan.status == "optimal":
+        return ()
+    if plan.status == "infeasible":
+        return ("No plan meets all the rules. Check capacities, minimums, counts and lanes.",)
+    goal = "it found a plan" if plan.total_cost is None else "this plan was proven the cheapest"
+    if watch.cancelled:
+        return (f"The solve was cancelled before {goal}.",)
+    if not watch.remaining:
+        limit = figure(watch.time_limit)
+        return (f"The solve reached its Time limit of {limit} s before {goal}. Raise it to go on.",)
+    return (
+        f"The solver gave up before {goal}. "
+        "Look for quantities or costs that are billions of times larger than the others.",
+    )

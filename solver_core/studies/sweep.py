@@ -1,0 +1,88 @@
+"""The cheapest plan for every combination of facility counts."""
+
+import itertools
+import math
+import time
+from dataclasses import dataclass, replace
+
+from solver_core.limits import MOST_SWEEP_RUNS
+from solver_core.model.choices import candidates
+from solver_core.network import Network
+from solver_core.plan import Plan
+from solver_core.problems import HEADER, Place, refusal
+from solver_core.schema import TYPES
+from solver_core.solving import solve_among
+from solver_core.watch import Cancelled, OnProgress, Progress, Watch
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    types: tuple[str, ...]
+    """The types that were swept. Each run's `counts` has their numbers."""
+    runs: tuple[Plan, ...]
+    cancelled: bool = False
+
+    @property
+    def best(self) -> Plan | None:
+        solved = [
+            (run.total_cost, n) for n, run in enumerate(self.runs) if run.total_cost is not None
+        ]
+        return self.runs[min(solved)[1]] if solved else None
+
+
+def sweep(
+    network: Network, *, progress: OnProgress | None = None, cancelled: Cancelled | None = None
+) -> Sweep:
+    """Try each count from Min open to Max open, for each type that has a Max open.
+
+    The time limit holds for each run. A cancelled sweep keeps the runs that it has made.
+    """
+    ranges = _count_ranges(network)
+    combinations = list(itertools.product(*ranges.values()))
+    ignoring_open: dict[str, float | None] = dict.fromkeys(network.inputs.types)
+    started = time.monotonic()
+    runs: list[Plan] = []
+
+    def report(_: Progress | None = None) -> None:
+        if progress:
+            best = min((run.total_cost for run in runs if run.total_cost is not None), default=None)
+            progress(Progress(time.monotonic() - started, best, None, len(runs), len(combinations)))
+
+    for combination in combinations:
+        watch = Watch(network.inputs.settings.time_limit, report, cancelled)
+        if cancelled and cancelled():
+            break
+        counts = dict(zip(ranges, combination, strict=True))
+        plan = solve_among(network, candidates(network.inputs, {**ignoring_open, **counts}), watch)
+        runs.append(replace(plan, counts=counts))
+        report()
+    stopped = len(runs) < len(combinations) or runs[-1].cancelled
+    return Sweep(tuple(ranges), tuple(runs), stopped)
+
+
+def _count_ranges(network: Network) -> dict[str, range]:
+    inputs = network.inputs
+    ranges = {
+        kind["type"]: range(int(kind["min_open"]), int(kind["max_open"]) + 1)
+        for kind in inputs.type_rows.records.values()
+        if kind["max_open"] is not None and kind["type"] in inputs.types
+    }
+    place = (
+        inputs.type_rows.place(HEADER, "max_open")
+        if TYPES.name in inputs.given
+        else Place(TYPES.name)
+    )
+    if not ranges:
+        raise refusal(
+            "There is nothing to sweep, since no type has a Max open.",
+            "In Types, enter Min open and Max open for each type to sweep.",
+            place,
+        )
+    runs = math.prod(len(counts) for counts in ranges.values())
+    if runs > MOST_SWEEP_RUNS:
+        raise refusal(
+            f"The sweep has {runs:,} combinations, and the limit is {MOST_SWEEP_RUNS:,}.",
+            "Narrow Min open and Max open.",
+            place,
+        )
+    return ranges

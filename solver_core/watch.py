@@ -1,0 +1,70 @@
+"""The clock of a solve: its time limit, its progress reports, and Cancel."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+_REPORT_EVERY = 0.25
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a solve has come. In a study, `done` of `runs` solves are finished."""
+
+    seconds: float
+    best_cost: float | None = None
+    gap: float | None = None
+    done: int = 0
+    runs: int = 1
+
+
+OnProgress = Callable[[Progress], None]
+Cancelled = Callable[[], bool]
+
+
+class OutOfTimeError(Exception):
+    """The time limit or Cancel came before the model was even built."""
+
+
+def relative_gap(cost: float, bound: float) -> float:
+    """The share of the cost that the best plan imaginable could still save."""
+    if cost - bound <= 1e-9 * max(abs(cost), 1):
+        return 0.0
+    return (cost - bound) / (abs(cost) or abs(bound))
+
+
+class Watch:
+    def __init__(
+        self,
+        time_limit: float,
+        progress: OnProgress | None = None,
+        cancelled: Cancelled | None = None,
+    ) -> None:
+        self._start = self._reported = time.monotonic()
+        self.time_limit = time_limit
+        self._progress = progress
+        self._is_cancelled = cancelled
+        self.cancelled = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(self.time_limit - self.seconds, 0)
+
+    def should_stop(self, cost: float = math.inf, bound: float = -math.inf) -> bool:
+        """Report progress if it is due, and say whether the solve must end."""
+        if self._progress and time.monotonic() - self._reported >= _REPORT_EVERY:
+            self._reported = time.monotonic()
+            best = cost if math.isfinite(cost) else None
+            gap = relative_gap(cost, bound) if math.isfinite(cost - bound) else None
+            self._progress(Progress(self.seconds, best, gap))
+        self.cancelled = self.cancelled or bool(self._is_cancelled and self._is_cancelled())
+        return self.cancelled or not self.remaining
+
+    def checkpoint(self) -> None:
+        if self.should_stop():
+            raise OutOfTimeError

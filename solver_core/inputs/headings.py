@@ -63,7 +63,7 @@ def match_headings(table: Table, headings: Sequence[object], findings: Findings)
         if field.is_numeric and any(map(_SCALED.search, BRACKETS.findall(str(headings[chosen])))):
             findings.warn(
                 place(chosen),
-                f"{quoted(headings[chosen])} suggests scaled figures, but they are read as they stand.",
+                f"{quoted(headings[chosen])} suggests thousands, but figures are not scaled.",
                 "Use the same unit in every column.",
             )
 

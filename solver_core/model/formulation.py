@@ -67,7 +67,7 @@ class Flows:
     layer: Layer
     lane: list[LpVariable]
     unit: list[float]
-    """The quantity that 1 stands for in each lane's variable: the whole need, if it is yes or no."""
+    """What 1 stands for in each lane's variable: the whole need, if it is a yes or no."""
     shortfall: dict[int, LpVariable]
     assigned: dict[int, LpVariable]
     """Under single sourcing, the yes or no of each customer lane."""
@@ -90,7 +90,7 @@ def open_sites(model: Model, sites: Candidates) -> list[LpVariable]:
 def count_sites(model: Model, sites: Candidates, is_open: Sequence[LpVariable]) -> None:
     """fewest[t] <= sum(y[i] for i of type t) <= most[t]"""
     for label, (fewest, most) in sites.counts.items():
-        members = np.flatnonzero(sites.members[label])
+        members = np.flatnonzero(sites.members[label]).tolist()
         model.require([(is_open[site], 1) for site in members], fewest, most)
 
 
@@ -103,12 +103,12 @@ def move_goods(model: Model, layer: Layer, single_sourcing: bool) -> Flows:
     unit = np.where(all_or_nothing, layer.need[np.maximum(lanes.end - count, 0)], 1.0)
     most = np.where(all_or_nothing, layer.most_on_lane >= unit * (1 - 1e-9), layer.most_on_lane)
     lane = [model.variable(0, *spec) for spec in zip(most, all_or_nothing, strict=True)]
-    may_fall_short = np.flatnonzero(layer.need) if layer.shortage_cost is not None else []
+    may_fall_short = np.flatnonzero(layer.need).tolist() if layer.shortage_cost is not None else []
     return Flows(
         layer=layer,
         lane=lane,
         unit=unit.tolist(),
-        shortfall={int(c): model.variable(0, layer.need[c]) for c in may_fall_short},
+        shortfall={c: model.variable(0, layer.need[c]) for c in may_fall_short},
         assigned={
             n: lane[n] if all_or_nothing[n] else model.variable(0, 1, whole=True)
             for n in np.flatnonzero(assigns).tolist()

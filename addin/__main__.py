@@ -1,0 +1,3 @@
+from addin.cli import run
+
+run()

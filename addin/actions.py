@@ -1,0 +1,106 @@
+"""What a button or a command does. An action computes first, and writes to a book afterwards."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from addin.payloads import Payload, no_plan_payload, notes_payload, plan_payload
+from solver_core import InputError, Network, Plan, solve, sweep
+from solver_core.watch import Cancelled, OnProgress
+from solver_core.wording import counted
+from workbook.book import Book
+from workbook.reading.reader import Reading
+from workbook.report import results
+from workbook.report.problems import PROBLEMS
+from workbook.report.publishing import show
+from workbook.report.summary import SUMMARY, headline
+from workbook.report.sweep import SWEEP, sweep_headline
+
+INVALID = "invalid"
+
+
+@dataclass(frozen=True)
+class Control:
+    progress: OnProgress | None = None
+    cancelled: Cancelled | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    headline: str
+    payload: Payload
+    write: Callable[[Book], None]
+
+    @property
+    def status(self) -> str:
+        return str(self.payload["status"])
+
+
+def run_action(name: str, reading: Reading, control: Control) -> Result:
+    """Bad input is a result like any other: it has a status, and sheets to write."""
+    action, sheet = _ACTIONS[name]
+    try:
+        return action(reading, reading.network(), control)
+    except InputError as error:
+        return refused(reading.located_error(error), instead_of=sheet)
+
+
+def refused(error: InputError, instead_of: str | None = None) -> Result:
+    return Result(
+        f"Found {counted(len(error.problems), 'problem')}.",
+        no_plan_payload(INVALID, error.problems, error.warnings),
+        lambda book: results.write_refusal(book, error, instead_of),
+    )
+
+
+def _solve(reading: Reading, network: Network, control: Control) -> Result:
+    plan = solve(network, progress=control.progress, cancelled=control.cancelled)
+    return Result(
+        headline(plan, network.inputs.settings),
+        plan_payload(plan, network.warnings),
+        lambda book: results.write_plan(book, network, plan),
+    )
+
+
+def _sweep(reading: Reading, network: Network, control: Control) -> Result:
+    swept = sweep(network, progress=control.progress, cancelled=control.cancelled)
+    payload = {
+        "status": _status_of_runs(swept.runs, swept.cancelled),
+        "runs": [plan_payload(run) for run in swept.runs],
+        **notes_payload((), (), network.warnings),
+    }
+    return Result(
+        sweep_headline(swept, network.inputs.settings),
+        payload,
+        lambda book: results.write_sweep(book, network, swept),
+    )
+
+
+def _status_of_runs(runs: Sequence[Plan], cancelled: bool) -> str:
+    proven = not cancelled and all(run.status in ("optimal", "infeasible") for run in runs)
+    if any(run.total_cost is not None for run in runs):
+        return "optimal" if proven else "feasible"
+    return "infeasible" if proven else "no_solution"
+
+
+def _check(reading: Reading, network: Network, control: Control) -> Result:
+    inputs = network.inputs
+    lanes = sum(len(layer.lanes) for layer in network.layers)
+
+    def write(book: Book) -> None:
+        results.write_problems(book, (), network.warnings)
+        show(book, PROBLEMS)
+
+    return Result(
+        f"No problems found in {counted(len(inputs.facilities), 'facility', 'facilities')}, "
+        f"{counted(len(inputs.customers), 'customer')} and {counted(lanes, 'lane')}.",
+        no_plan_payload("valid", (), network.warnings),
+        write,
+    )
+
+
+_ACTIONS: dict[str, tuple[Callable[[Reading, Network, Control], Result], str | None]] = {
+    "solve": (_solve, SUMMARY),
+    "sweep": (_sweep, SWEEP),
+    "check": (_check, None),
+}
+"""Each action, and the sheet that it rewrites."""

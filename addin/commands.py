@@ -1,0 +1,89 @@
+"""The commands that work on files."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from addin.actions import INVALID, Control, Result, refused, run_action
+from addin.arguments import BOOK_COMMANDS
+from addin.payloads import Payload
+from solver_core import InputError
+from solver_core.problems import refusal
+from workbook.examples import VOJVODINA
+from workbook.reading.reader import read_book
+from workbook.template import new_workbook
+from workbook.xlsx.file_book import FileBook
+from workbook.xlsx.opening import read_file
+from workbook.xlsx.saving import save_atomically, unused_path
+
+
+def run_command(options: Namespace, control: Control) -> tuple[str, Payload]:
+    """The headline to print, and the payload."""
+    try:
+        if options.command == "new":
+            return "An empty model is ready to fill in.", _new(options.book)
+        result = (
+            _demo(options, control) if options.command == "demo" else _on_book(options, control)
+        )
+    except InputError as error:
+        result = refused(error)
+    return result.headline, result.payload
+
+
+def _new(path: Path) -> Payload:
+    path = path if path.suffix else Path(f"{path}.xlsx")
+    _check_target(path, ".xlsx")
+    if path.exists():
+        raise refusal(f"{path} already exists.", "Choose another name, or remove that file first.")
+    save_atomically(new_workbook(), path)
+    return {"status": "done", "messages": [], "output": str(path)}
+
+
+def _demo(options: Namespace, control: Control) -> Result:
+    # The user may have edited the last demo, so it is not overwritten unasked.
+    target = options.output or unused_path(Path(f"{VOJVODINA.name}.xlsx"))
+    _check_target(target, ".xlsx")
+    book = FileBook(VOJVODINA.workbook(), target.name)
+    reading = read_book(book)
+    solved, swept = (run_action(name, reading, control) for name in ("solve", "sweep"))
+    solved.write(book)
+    swept.write(book)
+    book.show("Summary")
+    book.save(target)
+    payload = {**solved.payload, "runs": swept.payload["runs"], "output": str(target)}
+    return replace(solved, headline=f"{solved.headline}\n{swept.headline}", payload=payload)
+
+
+def _on_book(options: Namespace, control: Control) -> Result:
+    source, target = options.book, options.output
+    original = read_file(source)
+    book = FileBook(original, source.name)
+    if target:
+        _check_target(target, source.suffix)
+    result = run_action(options.command, read_book(book), control)
+    has_news = options.command != "check" or result.payload["messages"]
+    if not target and not options.json and has_news:
+        target = source.with_stem(f"{source.stem}-{BOOK_COMMANDS[options.command][0]}")
+    in_place = bool(target and target.exists() and target.samefile(source))
+    if not target or (in_place and result.status == INVALID):
+        return result
+    result.write(book)
+    if in_place and read_file(source) != original:
+        raise refusal(
+            f"{source} was changed during the run, so it was not replaced.",
+            "Run the command again.",
+        )
+    book.save(target, in_place)
+    return replace(result, payload={**result.payload, "output": str(target)})
+
+
+def _check_target(target: Path, suffix: str) -> None:
+    """Before the solve, so that nobody waits for a result that cannot be kept."""
+    if target.is_dir():
+        raise refusal(f"{target} is a folder.", f"Name a file that ends in {suffix}.")
+    if target.suffix.lower() != suffix.lower():
+        raise refusal(
+            f"Excel would not open this workbook as {target.name}.", f"End the name in {suffix}."
+        )
+    if not target.parent.is_dir():
+        raise refusal(f"There is no folder {target.parent}.", "Create it, or name another.")

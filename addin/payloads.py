@@ -1,0 +1,60 @@
+"""What --json prints. Keys may be added here, but never renamed or removed."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from solver_core import Plan, Problem
+
+Payload = dict[str, Any]
+
+_FLOW_KEYS = ["flow", "from", "from_type", "to", "to_type", "quantity", "distance", "cost"]
+
+
+def plan_payload(plan: Plan, warnings: Sequence[Problem] = ()) -> Payload:
+    flows = [] if plan.flows.empty else plan.flows[_FLOW_KEYS].to_dict("records")
+    for flow in flows:
+        flow["quantity"] = int(flow["quantity"]) if flow["quantity"] % 1 == 0 else flow["quantity"]
+        flow["distance"] = None if math.isnan(flow["distance"]) else flow["distance"]
+    return {
+        "status": plan.status,
+        "total_cost": plan.total_cost,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "open": list(plan.open),
+        "counts": dict(plan.counts),
+        "costs": dict(plan.costs),
+        "co2": plan.co2,
+        "flows": flows,
+        **notes_payload(plan.messages, (), warnings),
+    }
+
+
+def no_plan_payload(
+    status: str, problems: Sequence[Problem], warnings: Sequence[Problem]
+) -> Payload:
+    """The same keys as a plan, so that a program can read any answer alike."""
+    return {
+        **plan_payload(Plan("no_solution")),
+        "status": status,
+        **notes_payload((), problems, warnings),
+    }
+
+
+def notes_payload(
+    messages: Sequence[str], problems: Sequence[Problem], warnings: Sequence[Problem]
+) -> Payload:
+    return {
+        "messages": [*messages, *map(str, problems), *(f"Warning: {w}" for w in warnings)],
+        "problems": [_problem(problem) for problem in problems],
+        "warnings": [_problem(warning) for warning in warnings],
+    }
+
+
+def _problem(problem: Problem) -> Payload:
+    return {
+        "sheet": problem.sheet or None,
+        "cell": problem.cell or None,
+        "cause": problem.cause,
+        "remedy": problem.remedy,
+    }

@@ -1,0 +1,1 @@
+"""Cells and files: finding the inputs, laying out results, and the .xlsx back end."""

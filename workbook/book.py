@@ -1,0 +1,50 @@
+"""What an action needs from a workbook, be it a file or open in Excel."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from workbook.cells import Area, Cells
+from workbook.report.layout import Sheet
+
+
+@dataclass(frozen=True)
+class ExcelTable:
+    name: str
+    area: Area
+    has_totals: bool
+
+
+class Book(Protocol):
+    """A `scope` is the title of the sheet that a name belongs to, or None for the whole book."""
+
+    @property
+    def name(self) -> str: ...
+
+    def titles(self) -> list[str]:
+        """The sheets, in order."""
+
+    def cells(self, title: str) -> Cells:
+        """Values as last calculated. An error is its text, such as "#N/A"."""
+
+    def has_merged_cells(self, area: Area) -> bool: ...
+
+    def tables(self) -> list[ExcelTable]: ...
+
+    def name_formula(self, name: str, scope: str | None = None) -> str | None:
+        """What a defined name refers to, without the "=", or None if there is no such name."""
+
+    def name_area(self, name: str, scope: str | None = None) -> Area | None:
+        """The one block of cells that a defined name's formula gives, if it gives one."""
+
+    def define(self, name: str, area: Area, scope: str | None = None) -> None:
+        """Add a name, or point it elsewhere."""
+
+    def draw(self, sheet: Sheet) -> None:
+        """Add the sheet at the end, or rewrite it in place so that references to it survive."""
+
+    def set_banner(self, area: Area, text: str) -> None:
+        """Replace the text of one cell that `draw` wrote."""
+
+    def remove(self, title: str) -> None: ...
+
+    def show(self, title: str) -> None: ...

@@ -1,0 +1,258 @@
+"""Draws a plan: land, lanes, customers, sites, names, legend and scale."""
+
+import io
+from itertools import cycle
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from solver_core import Plan
+from solver_core.schema import CUSTOMER, PLANT
+from workbook.map.labels import Label, drawable, font_families, place_labels
+from workbook.map.outlines import outlines_within
+from workbook.map.window import Window
+from workbook.report import styles
+
+Points = NDArray[np.float64]
+
+_INCHES, _DPI = 5.7, 190
+_LEGEND_SHARE = 0.1
+_SEA, _LAND, _BORDER, _CUSTOMER = "#E4EEF4", "#FAF9F6", "#B4BAC0", "#9AA5AF"
+_INK, _GREY = f"#{styles.INK}", f"#{styles.GREY}"
+_FLOWS = {
+    "forward": (f"#{styles.ACCENT}", "New units"),
+    "reverse": (f"#{styles.RETURNS}", "Returns"),
+}
+_SHAPES = "s^DvPphX"
+_MOST_MINOR_LABELS = 45
+
+
+def draw_map(plan: Plan, distance_unit: str) -> bytes | None:
+    """A square PNG, or None if nothing has coordinates."""
+    with matplotlib.style.context("default"):  # the same picture whatever the user's matplotlibrc
+        figure = map_figure(plan, distance_unit)
+        if figure is None:
+            return None
+        png = io.BytesIO()
+        figure.savefig(
+            png, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3}
+        )
+        return png.getvalue()
+
+
+def map_figure(plan: Plan, distance_unit: str) -> Figure | None:
+    sites = plan.sites.dropna(subset="latitude")
+    customers = plan.service.dropna(subset="latitude").assign(type=CUSTOMER)
+    places = pd.concat([sites, customers])
+    if places.empty:
+        return None
+    figure = Figure(figsize=(_INCHES, _INCHES), dpi=_DPI)
+    axes = figure.add_axes((0.003, _LEGEND_SHARE, 0.994, 0.997 - _LEGEND_SHARE))
+    window = Window.around(
+        places["latitude"], places["longitude"], axes.bbox.width / axes.bbox.height
+    )
+    points = window.project(places["latitude"], places["longitude"])
+    site_points, customer_points = points[: len(sites)], points[len(sites) :]
+
+    _draw_land(axes, window)
+    spots = dict(zip(zip(places["type"], places["id"], strict=True), points, strict=True))
+    lane_keys = _draw_lanes(axes, plan.flows, spots, window)
+    customer_radii, customer_key = _draw_customers(axes, customers, customer_points)
+    site_radii, site_keys = _draw_sites(axes, sites, site_points)
+    scale_bar = _draw_scale_bar(axes, window, distance_unit)
+    place_labels(
+        axes,
+        _labels(sites, site_points, site_radii, customers, customer_points, customer_radii),
+        _boxes(axes, site_points, site_radii),
+        _boxes(axes, customer_points, customer_radii),
+        scale_bar,
+    )
+    _draw_legend(figure, [*site_keys, customer_key, *lane_keys])
+    return figure
+
+
+def _draw_land(axes: Axes, window: Window) -> None:
+    axes.set(
+        xlim=(window.west, window.east),
+        ylim=(window.south, window.north),
+        xticks=[],
+        yticks=[],
+        facecolor=_SEA,
+    )
+    axes.spines[:].set(color=_BORDER, linewidth=0.6)
+    rings = outlines_within(window.west, window.south, window.east, window.north)
+    axes.add_collection(
+        PolyCollection(rings, facecolors=_LAND, edgecolors=_BORDER, linewidths=0.6), autolim=False
+    )
+
+
+def _draw_lanes(
+    axes: Axes, flows: pd.DataFrame, spots: dict[Any, Points], window: Window
+) -> list[Line2D]:
+    """Each lane bends to the right of its direction, so the two flows lie side by side."""
+    keys = []
+    size = np.array([window.east - window.west, window.north - window.south])
+    along = np.linspace(0, 1, 9)[:, None]
+    for flow, (colour, noun) in _FLOWS.items():
+        curves, widths = [], []
+        for lane in flows[flows["flow"] == flow].to_dict("records"):
+            start, end = (spots.get((lane[f"{side}_type"], lane[side])) for side in ("from", "to"))
+            if start is not None and end is not None:
+                sideways = ((end - start) / size)[::-1] * [1, -1] * size
+                curves.append(start + along * (end - start) + 0.22 * along * (1 - along) * sideways)
+                widths.append(lane["quantity"])
+        if curves:
+            thinnest = 0.4 if len(curves) < 400 else 0.12
+            thickness = thinnest + 3.4 * np.array(widths) / flows["quantity"].max()
+            lines = LineCollection(
+                curves, colors=colour, linewidths=thickness, alpha=0.8, capstyle="round", zorder=3
+            )
+            axes.add_collection(lines, autolim=False)
+            keys.append(Line2D([], [], color=colour, linewidth=2, label=f"{noun}, by volume"))
+    return keys
+
+
+def _draw_customers(axes: Axes, customers: pd.DataFrame, points: Points) -> tuple[Points, Line2D]:
+    need = "demand" if customers["demand"].any() else "returns"
+    shares = customers[need].to_numpy() / (customers[need].max() or 1)
+    largest = 6.0 if len(customers) < 100 else 4.5
+    radii = np.maximum(largest * np.sqrt(shares), 0.8)
+    axes.scatter(
+        points[:, 0],
+        points[:, 1],
+        s=(2 * radii) ** 2,
+        c=_CUSTOMER,
+        edgecolors="white",
+        linewidths=0.3,
+        zorder=4,
+    )
+    return radii, _key("o", _CUSTOMER, "white", f"Customer, by {need}")
+
+
+def _draw_sites(axes: Axes, sites: pd.DataFrame, points: Points) -> tuple[Points, list[Line2D]]:
+    is_open = sites["open"].to_numpy()
+    radii = np.where(is_open, np.where(sites["role"] == PLANT, 5.0, 4.5), 3.2) * (
+        1 if len(sites) < 60 else 0.75
+    )
+    keys = []
+    for number, (label, shape) in enumerate(zip(sites["type"].unique(), cycle(_SHAPES)), 1):
+        for state, shown, face, edge, layer in (
+            ("open", is_open, _INK, "white", 7),
+            ("closed", ~is_open, "white", _GREY, 5),
+        ):
+            chosen = shown & (sites["type"] == label).to_numpy()
+            if chosen.any():
+                sizes = (2 * radii[chosen]) ** 2
+                axes.scatter(
+                    points[chosen, 0],
+                    points[chosen, 1],
+                    s=sizes,
+                    marker=shape,
+                    c=face,
+                    edgecolors=edge,
+                    linewidths=0.7,
+                    zorder=layer,
+                )
+                keys.append(
+                    _key(shape, face, edge, f"{drawable(label, f'Type {number}')}, {state}")
+                )
+    return radii, keys
+
+
+def _key(shape: str, face: str, edge: str, label: str) -> Line2D:
+    return Line2D(
+        [],
+        [],
+        linestyle="",
+        marker=shape,
+        markersize=7,
+        markerfacecolor=face,
+        markeredgecolor=edge,
+        markeredgewidth=0.7,
+        label=label,
+    )
+
+
+def _draw_scale_bar(axes: Axes, window: Window, unit: str) -> Points:
+    """Returns the pixels that it takes up."""
+    length, share = window.scale_bar(unit)
+    left, right = 0.03, 0.03 + share
+    axes.plot(
+        [left, left, right, right],
+        [0.04, 0.03, 0.03, 0.04],
+        color=_INK,
+        linewidth=0.9,
+        transform=axes.transAxes,
+        zorder=8,
+    )
+    axes.text(
+        (left + right) / 2,
+        0.04,
+        f"{length:,g} {unit}",
+        size=7.5,
+        color=_INK,
+        ha="center",
+        va="bottom",
+        transform=axes.transAxes,
+        zorder=8,
+    )
+    return axes.transAxes.transform(np.array([[0, 0], [right + 0.01, 0.07]])).reshape(1, 4)
+
+
+def _draw_legend(figure: Figure, keys: list[Line2D]) -> None:
+    columns = 4 if max(len(str(key.get_label())) for key in keys) < 24 else 3
+    rows = -(-len(keys) // columns)
+    legend = figure.legend(
+        keys,
+        [" " + str(key.get_label()) for key in keys],  # matplotlib hides a label that starts with _
+        loc="center",
+        bbox_to_anchor=(0.5, _LEGEND_SHARE / 2),
+        ncols=columns,
+        frameon=False,
+        prop=FontProperties(family=font_families(), size=min(7.5, 24 / rows)),
+        handletextpad=0.1,
+        handlelength=1.5,
+        columnspacing=1.2,
+    )
+    for text in legend.get_texts():
+        text.set(parse_math=False, color=_INK)
+
+
+def _boxes(axes: Axes, points: Points, radii: Points) -> Points:
+    centres, reach = axes.transData.transform(points), radii[:, None] * _DPI / 72
+    return np.hstack([centres - reach, centres + reach])
+
+
+def _labels(
+    sites: pd.DataFrame,
+    site_points: Points,
+    site_radii: Points,
+    customers: pd.DataFrame,
+    customer_points: Points,
+    customer_radii: Points,
+) -> list[Label]:
+    """Open sites, busiest first; then closed sites and the largest customers, as room allows."""
+    opened, minor = [], []
+    names = list(zip(sites["name"], sites["id"], strict=True))
+    size = 8 if sites["open"].sum() < 15 else 6.5
+    for n in np.argsort(-(sites["shipped"] + sites["collected"]).to_numpy(), kind="stable"):
+        if sites["open"].iloc[n]:
+            opened.append(
+                Label(names[n], site_points[n], site_radii[n], size, _INK, essential=True)
+            )
+        else:
+            minor.append(Label(names[n], site_points[n], site_radii[n], 6.5, _GREY))
+    named = {name for name, _ in names}
+    for n in np.argsort(-customer_radii, kind="stable")[:_MOST_MINOR_LABELS]:
+        name, key = customers["name"].iloc[n], customers["id"].iloc[n]
+        if name not in named:
+            minor.append(Label((name, key), customer_points[n], customer_radii[n], 6.5, _GREY))
+    return opened + minor[: max(_MOST_MINOR_LABELS - len(opened) // 2, 0)]

@@ -1,0 +1,1 @@
+"""Result sheets, described once as data, for either back end to draw."""

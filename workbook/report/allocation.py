@@ -1,0 +1,88 @@
+"""Allocation: who sends how much to whom. Every matrix has the open sites as its columns."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver_core import Plan
+from solver_core.inputs.settings import Settings
+from solver_core.schema import CUSTOMER
+from workbook.cells import Box
+from workbook.report import labels, styles
+from workbook.report.layout import FIRST_ROW, Column, Sheet, text_width, titled
+
+ALLOCATION = "Allocation"
+
+_MATRICES = (
+    ("forward", True, "Deliveries: from the site above to the customer at the left"),
+    ("reverse", True, "Collections: from the customer at the left to the site above"),
+    ("forward", False, "New units between sites: from the site above to the one at the left"),
+    ("reverse", False, "Returns between sites: from the site at the left to the one above"),
+)
+
+
+def allocation_matrix(plan: Plan, flow: str, customers: bool = True) -> pd.DataFrame:
+    """Quantities by name: customers (or the sites on their side) down, open sites across."""
+    site_end, other_end = ("from", "to") if flow == "forward" else ("to", "from")
+    site_names = labels.display_names(plan.sites)
+    across = {site: site_names[site] for site in plan.open}
+    down = labels.display_names(plan.service) if customers else across
+    flows = plan.flows
+    flows = flows[(flows["flow"] == flow) & ((flows[f"{other_end}_type"] == CUSTOMER) == customers)]
+    quantities = np.zeros((len(down), len(across)))
+    rows = pd.Index(list(down)).get_indexer(pd.Index(flows[other_end]))
+    columns = pd.Index(list(across)).get_indexer(pd.Index(flows[site_end]))
+    quantities[rows, columns] = flows["quantity"]
+    return pd.DataFrame(quantities, index=list(down.values()), columns=list(across.values()))
+
+
+def allocation_sheet(plan: Plan, settings: Settings) -> Sheet:
+    unit = f"Units per {settings.period}" if settings.period else "Units"
+    sheet = titled(ALLOCATION, "Allocation", f"{unit}. The columns are the open sites.")
+    style = styles.quantity(plan.flows["quantity"])
+    matrices = [
+        (allocation_matrix(plan, flow, customers), flow, title)
+        for flow, customers, title in _MATRICES
+    ]
+    deliveries = matrices[0][0]
+    # One row of headings serves all the matrices, so it stays true when it is frozen.
+    largest = max(float(matrix.to_numpy().sum()) for matrix, _, _ in matrices)
+    headings = [
+        Column("Total", [], style),
+        *(Column(name, [], style) for name in deliveries.columns),
+    ]
+    header = sheet.table(FIRST_ROW, 1, [Column("Customer or site", []), *headings])
+    sheet.widen(
+        1, min(max(text_width(name) for matrix, _, _ in matrices for name in matrix.index) + 2, 48)
+    )
+    width = max(len(f"{largest:,.3f}"), *(sheet.widths[column] for column in header.columns[1:]))
+    sheet.widths |= dict.fromkeys(header.columns[1:], width)
+
+    row = FIRST_ROW + 1
+    for matrix, flow, title in matrices:
+        if matrix is deliveries or matrix.to_numpy().any():
+            row = _put_matrix(sheet, row, title, matrix, style, flow == "reverse") + 2
+    sheet.frozen, sheet.gridlines = Box(1, 1, FIRST_ROW, 2), True
+    return sheet
+
+
+def _put_matrix(
+    sheet: Sheet, row: int, title: str, matrix: pd.DataFrame, style: styles.Style, returns: bool
+) -> int:
+    """Returns the row of its totals."""
+    sheet.write(
+        row, 1, title, replace(styles.SECTION, colour=styles.RETURNS if returns else styles.ACCENT)
+    )
+    sheet.heights.append((range(row, row + 1), 24))
+    units = matrix.to_numpy()
+    units = np.vstack([units, units.sum(axis=0)])
+    units = np.column_stack([units.sum(axis=1), units])
+    cells = units.astype(object)
+    cells[units == 0] = None
+    names = sheet.put(row + 1, 1, [[name] for name in (*matrix.index, "Total")], styles.TEXT)
+    figures = sheet.put(row + 1, 2, cells.tolist(), style)
+    sheet.paint(replace(figures, right=figures.left), styles.total(style))
+    sheet.paint(replace(figures, top=figures.bottom), styles.total(style))
+    sheet.paint(replace(names, top=names.bottom), styles.total(styles.TEXT))
+    return figures.bottom

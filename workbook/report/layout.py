@@ -1,0 +1,201 @@
+"""A result sheet as data. Styles cover rectangles, so a back end needs few calls to draw one."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+from workbook.cells import LAST_COLUMN, Box
+from workbook.report import styles
+from workbook.report.styles import Style
+
+BANNER_CELL = Box.cell(3, 1)
+"""Kept free on every result sheet, for a warning that its figures are out of date."""
+FIRST_ROW = 4
+LINE_POINTS = 15.5
+_LONGEST_TEXT = 32_767
+_WIDEST = 48
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The only way to get a formula into a cell: every `str` stays text."""
+
+    text: str
+    result: str | float
+
+
+Value = str | float | bool | Formula | None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`source` has a row of series names, and a column of text labels."""
+
+    kind: Literal["bar", "column", "line"]
+    title: str
+    source: Box
+    frame: Box
+    axis_format: str = "#,##0"
+
+
+@dataclass(frozen=True)
+class Picture:
+    png: bytes
+    description: str
+    corner: Box
+    width: float
+    """In points."""
+    height: float
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    values: Sequence[Any]
+    style: Style = styles.TEXT
+    total: Value = None
+    returns: bool = False
+
+
+@dataclass
+class Sheet:
+    title: str
+    rows: list[list[Value]] = field(default_factory=list)
+    spans: list[tuple[Box, Style]] = field(default_factory=list)
+    """Where two overlap, the later one holds."""
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: list[tuple[range, float]] = field(default_factory=list)
+    merges: list[Box] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    names: dict[str, Box] = field(default_factory=dict)
+    frozen: Box | None = None
+    """The rows and columns that stay in view, and repeat on each printed page."""
+    filtered: Box | None = None
+    gridlines: bool = False
+    hidden: bool = False
+
+    def put(
+        self, row: int, column: int, block: Iterable[Iterable[Any]], style: Style | None = None
+    ) -> Box:
+        """Write rows of values from a corner, and return the box that they fill."""
+        bottom, right = row - 1, column
+        for bottom, values in enumerate(block, row):
+            self.rows += [[] for _ in range(bottom - len(self.rows))]
+            line, cells = self.rows[bottom - 1], list(map(_cell_value, values))
+            line += [None] * (column - 1 - len(line))
+            line[column - 1 : column - 1 + len(cells)] = cells
+            right = max(right, column - 1 + len(cells))
+        box = Box(row, column, bottom, right)
+        if style:
+            self.paint(box, style)
+        return box
+
+    def write(self, row: int, column: int, value: Value, style: Style) -> Box:
+        return self.put(row, column, [[value]], style)
+
+    def paint(self, box: Box, style: Style) -> None:
+        if not box.rows or not box.columns:
+            return
+        if self.spans:  # join neighbours, so that a wide matrix is one span
+            last, last_style = self.spans[-1]
+            if last_style == style and (last.rows, last.right + 1) == (box.rows, box.left):
+                box = replace(self.spans.pop()[0], right=box.right)
+        self.spans.append((box, style))
+
+    def values(self, box: Box) -> list[list[Value]]:
+        lines = (self.rows[row - 1] if row <= len(self.rows) else [] for row in box.rows)
+        return [
+            (line[box.left - 1 : box.right] + [None] * len(box.columns))[: len(box.columns)]
+            for line in lines
+        ]
+
+    @property
+    def extent(self) -> Box:
+        return Box(1, 1, max(len(self.rows), 1), max([1, *map(len, self.rows)]))
+
+    def widen(self, column: int, width: float) -> None:
+        self.widths[column] = max(self.widths.get(column, 0), width)
+
+    def paragraph(self, row: int, columns: range, text: str, style: Style) -> None:
+        """Wrapped text across several columns. Excel does not fit the height of merged cells."""
+        box = Box(row, columns[0], row, columns[-1])
+        self.write(row, columns[0], text, style)
+        self.merges.append(box)
+        room = sum(self.widths.get(column, 9) for column in columns) * 11 / style.size
+        lines = math.ceil(text_width(text) / room)
+        self.heights.append((box.rows, min(lines * LINE_POINTS * style.size / 11 + 4, 409)))
+
+    def table(self, row: int, left: int, columns: Sequence[Column]) -> Box:
+        """Headings, values and any totals, with fitted widths. Returns the box without totals."""
+        columns = columns[: LAST_COLUMN - left + 1]
+        body = self.put(row + 1, left, zip(*(column.values for column in columns), strict=True))
+        self.put(row, left, [[column.heading for column in columns]])
+        numbered = list(enumerate(columns, left))
+        for number, column in numbered:
+            header = styles.RETURNS_HEADER if column.returns else styles.HEADER
+            self.paint(
+                Box.cell(row, number),
+                replace(header, align=column.style.align, indent=column.style.indent),
+            )
+            self.widen(number, _fitted_width(column))
+        for number, column in numbered:
+            self.paint(replace(body, left=number, right=number), column.style)
+        if any(column.total is not None for column in columns):
+            self.put(body.bottom + 1, left, [[column.total for column in columns]])
+            for number, column in numbered:
+                self.paint(Box.cell(body.bottom + 1, number), styles.total(column.style))
+        lines = max(math.ceil(text_width(c.heading) / (self.widths[n] - 2)) for n, c in numbered)
+        self.heights.append((range(row, row + 1), min(max(lines, 1), 4) * LINE_POINTS + 5))
+        return Box(row, left, body.bottom, left + len(columns) - 1)
+
+
+def titled(title: str, heading: str, caption: str | None) -> Sheet:
+    sheet = Sheet(title)
+    sheet.write(1, 1, heading, styles.TITLE)
+    sheet.heights.append((range(1, 2), 30))
+    sheet.write(2, 1, caption, styles.CAPTION)
+    sheet.write(BANNER_CELL.top, BANNER_CELL.left, None, styles.BANNER)
+    return sheet
+
+
+def blank_zeros(values: Iterable[float]) -> list[float | None]:
+    return [value or None for value in values]
+
+
+def _cell_value(value: Any) -> Value:
+    if value is None or isinstance(value, Formula | bool):
+        return value
+    if isinstance(value, str):
+        return value[:_LONGEST_TEXT]
+    return float(value) if math.isfinite(value) else None
+
+
+def text_width(text: str) -> float:
+    """In Excel's unit of column width, the digit, with some room for wide letters."""
+    if text.isascii():
+        return len(text) * (1.25 if text.isupper() else 1.05)
+    return sum(2.1 if unicodedata.east_asian_width(letter) in "WF" else 1.1 for letter in text)
+
+
+def _fitted_width(column: Column) -> float:
+    values = [value for value in (*column.values, column.total) if value is not None]
+    texts = {
+        v.result if isinstance(v, Formula) else v for v in values if isinstance(v, str | Formula)
+    }
+    largest = max(
+        (abs(v) for v in values if not isinstance(v, str | Formula) and math.isfinite(v)), default=0
+    )
+    decimals = column.style.number_format.split(";")[0].partition(".")[2]
+    figures = len(f"-{largest:,.{len(decimals)}f}")
+    # A heading may wrap once, and leaves room for a filter button.
+    heading = max(
+        *map(text_width, column.heading.split() or [""]), text_width(column.heading) / 2 + 2
+    )
+    if text_width(column.heading) <= 14:
+        heading = text_width(column.heading)
+    return min(
+        max(figures, heading + 1, *(text_width(str(text)) for text in texts), 6) + 2, _WIDEST
+    )

@@ -1,0 +1,67 @@
+"""Which sheets each outcome writes."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from solver_core import InputError, Network, Plan, Problem, Sweep
+from workbook.book import Book
+from workbook.report.allocation import ALLOCATION, allocation_sheet
+from workbook.report.details import FLOWS, SERVICE, SITES, flows_sheet, service_sheet, sites_sheet
+from workbook.report.problems import PROBLEMS, problems_sheet
+from workbook.report.publishing import mark_as_old, publish, show, withdraw
+from workbook.report.summary import SUMMARY, failure_sheet, summary_sheet
+from workbook.report.sweep import SWEEP, sweep_sheet
+
+_DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
+
+
+def write_plan(book: Book, network: Network, plan: Plan) -> None:
+    settings, now = network.inputs.settings, datetime.now()
+    if plan.total_cost is None:
+        _write_failure(book, plan.status, plan.messages, network.warnings)
+    else:
+        from workbook.map.drawing import draw_map  # matplotlib is slow to load
+
+        png = draw_map(plan, settings.distance_unit)
+        summary = summary_sheet(plan, settings, network.warnings, now, png)
+        details = (sites_sheet, allocation_sheet, flows_sheet, service_sheet)
+        publish(book, [summary, *(sheet(plan, settings) for sheet in details)])
+    write_problems(book, (), network.warnings)
+    show(book, SUMMARY)
+
+
+def write_sweep(book: Book, network: Network, sweep: Sweep) -> None:
+    publish(book, [sweep_sheet(sweep, network.inputs.settings, datetime.now())])
+    write_problems(book, (), network.warnings)
+    show(book, SWEEP)
+
+
+def write_problems(book: Book, problems: Sequence[Problem], warnings: Sequence[Problem]) -> None:
+    if problems or warnings:
+        publish(book, [problems_sheet(problems, warnings)])
+    else:
+        withdraw(book, PROBLEMS)
+
+
+def write_refusal(book: Book, error: InputError, instead_of: str | None) -> None:
+    """List the problems, and disown the earlier results that the run was to replace."""
+    if instead_of == SUMMARY:
+        _write_failure(
+            book, "invalid", [str(problem) for problem in error.problems], error.warnings
+        )
+    elif instead_of:
+        mark_as_old(book, [instead_of], _old_results())
+    write_problems(book, error.problems, error.warnings)
+    show(book, PROBLEMS)
+
+
+def _write_failure(
+    book: Book, status: str, messages: Sequence[str], warnings: Sequence[Problem]
+) -> None:
+    publish(book, [failure_sheet(status, messages, warnings, datetime.now())])
+    mark_as_old(book, _DETAILS, _old_results())
+
+
+def _old_results() -> str:
+    now = f"{datetime.now():%Y-%m-%d %H:%M}"
+    return f"OLD RESULTS, from an earlier run. The run of {now} gave no plan."

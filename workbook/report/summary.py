@@ -1,0 +1,185 @@
+"""Summary: the answer on one screen. Its figures keep their cells from solve to solve."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from solver_core import Plan, Problem
+from solver_core.inputs.settings import Settings
+from solver_core.wording import counted, listed
+from workbook.cells import Box
+from workbook.report import labels, styles
+from workbook.report.layout import (
+    FIRST_ROW,
+    Chart,
+    Column,
+    Picture,
+    Sheet,
+    Value,
+    blank_zeros,
+    text_width,
+    titled,
+)
+from workbook.report.styles import Style
+
+SUMMARY = "Summary"
+NO_PLAN = "no plan"
+_WIDTHS = {1: 24, 2: 19, 3: 2.5, 4: 20, 5: 9, 6: 11, 7: 11, 8: 2.5, 9: 78}
+_TEXT_COLUMNS = range(1, 8)
+_SITES_COLUMN, _MAP_COLUMN = 4, 9
+_BREAKDOWN_ROW = 14
+_CHART_ROWS = 12
+_MAP_POINTS = 410
+_MOST_NOTES = 12
+_FAILURES = {
+    "infeasible": "No plan exists: the inputs ask for things that cannot all hold.",
+    "no_solution": "No plan was found, though one may exist.",
+    "invalid": "Nothing was solved, because the inputs have problems.",
+}
+
+
+def summary_sheet(
+    plan: Plan, settings: Settings, warnings: Sequence[Problem], when: datetime, png: bytes | None
+) -> Sheet:
+    assert plan.total_cost is not None
+    sheet = _headline(headline(plan, settings), plan.status, when, plan, settings)
+    sheet.write(FIRST_ROW + 8, 1, _pointer(warnings), styles.BANNER)
+    parts = [plan.costs[part] for part in labels.COST_PARTS]
+    breakdown = sheet.table(
+        _BREAKDOWN_ROW,
+        1,
+        [
+            Column("Cost breakdown", list(labels.COST_PARTS.values()), total="Total"),
+            Column(
+                labels.with_unit("Cost", settings.currency), parts, styles.MONEY, plan.total_cost
+            ),
+        ],
+    )
+    sites = _open_sites(sheet, plan)
+    top = max(sites.bottom + 2, _BREAKDOWN_ROW)
+    frame = Box(top, _SITES_COLUMN, top + _CHART_ROWS - 1, sites.right)
+    title = labels.with_unit("Where the money goes", labels.money_unit(settings))
+    sheet.charts.append(Chart("bar", title, breakdown, frame))
+    if png:
+        description = f"Map of the plan. {headline(plan, settings)}"
+        sheet.pictures.append(
+            Picture(png, description, Box.cell(1, _MAP_COLUMN), _MAP_POINTS, _MAP_POINTS)
+        )
+    _notes(sheet, frame.bottom + 2, plan.messages, warnings)
+    return sheet
+
+
+def failure_sheet(
+    status: str, messages: Sequence[str], warnings: Sequence[Problem], when: datetime
+) -> Sheet:
+    """Summary when there is no plan, so that no earlier total passes for the answer."""
+    sheet = _headline(_FAILURES[status], status, when)
+    _notes(sheet, _BREAKDOWN_ROW - 1, messages, warnings)
+    return sheet
+
+
+def headline(plan: Plan, settings: Settings) -> str:
+    """The answer in one sentence, and how sure it is."""
+    if plan.total_cost is None:
+        return _FAILURES[plan.status]
+    names = labels.display_names(plan.sites)
+    sites = listed((names[site] for site in plan.open), most=8) or "no sites"
+    cost = labels.money(plan.total_cost, settings)
+    if not plan.gap:
+        proof = "It is proven that no plan costs less."
+    elif plan.status == "optimal":
+        proof = f"It is proven that no plan is more than {labels.percent(plan.gap)} cheaper."
+    else:
+        proof = (
+            f"This is the best plan found; one up to {labels.percent(plan.gap)} cheaper may exist."
+        )
+    return f"Open {sites}, at a total cost of {cost}. {proof}"
+
+
+def _headline(
+    sentence: str,
+    status: str,
+    when: datetime,
+    plan: Plan | None = None,
+    settings: Settings | None = None,
+) -> Sheet:
+    sheet = titled(SUMMARY, "Network plan", None)
+    sheet.widths.update(_WIDTHS)
+    sheet.paragraph(2, _TEXT_COLUMNS, sentence, styles.LEAD)
+    big = replace(
+        styles.total(styles.MONEY), size=16, colour=styles.ACCENT, number_format="#,##0.00"
+    )
+    unit = labels.money_unit(settings) if settings else None
+    figures: list[tuple[str, str | None, Value, Style]] = [
+        (
+            labels.with_unit("Total cost", unit),
+            "TotalCost",
+            plan.total_cost if plan else NO_PLAN,
+            big,
+        ),
+        ("Status", "SolveStatus", status, styles.FIGURE),
+        ("Proven gap", "ProvenGap", plan.gap if plan else NO_PLAN, styles.GAP),
+        (
+            "No plan costs less than",
+            "LowerBound",
+            plan.lower_bound if plan else NO_PLAN,
+            styles.MONEY,
+        ),
+        ("Demand delivered", None, _share_served(plan, "demand", "unmet"), styles.PERCENT),
+        ("Returns collected", None, _share_served(plan, "returns", "uncollected"), styles.PERCENT),
+        (
+            "CO2 (kg)",
+            "TotalCO2",
+            "–" if not plan or plan.co2 is None else plan.co2,
+            styles.DISTANCE,
+        ),
+        ("Solved", None, f"{when:%Y-%m-%d %H:%M}", styles.FIGURE),
+    ]
+    for row, (label, name, value, style) in enumerate(figures, FIRST_ROW):
+        sheet.write(row, 1, label, styles.total(styles.TEXT) if style is big else styles.CAPTION)
+        cell = sheet.write(row, 2, value, style)
+        if name:
+            sheet.names[name] = cell
+    sheet.widen(1, min(text_width(figures[0][0]) + 1, 48))
+    sheet.widen(2, 1.6 * len(f"{plan.total_cost if plan else 0:,.2f}") + 1)
+    sheet.heights.append((range(FIRST_ROW, FIRST_ROW + 1), 28))
+    return sheet
+
+
+def _share_served(plan: Plan | None, need: str, short: str) -> Value:
+    if plan is None or not plan.service[need].any():
+        return "–"
+    return float(1 - plan.service[short].sum() / plan.service[need].sum())
+
+
+def _open_sites(sheet: Sheet, plan: Plan) -> Box:
+    sites, names = plan.sites[plan.sites["open"]], labels.display_names(plan.sites)
+    units = styles.quantity([*sites["shipped"], *sites["collected"]])
+    heights = list(sheet.heights)
+    box = sheet.table(
+        FIRST_ROW,
+        _SITES_COLUMN,
+        [
+            Column("Open site", [names[site] for site in sites["id"]]),
+            Column("Type", sites["type"].tolist()),
+            Column("Units out", blank_zeros(sites["shipped"]), units),
+            Column("Returns in", blank_zeros(sites["collected"]), units, returns=True),
+        ],
+    )
+    sheet.heights = heights  # the row is already tall, for the total
+    return box
+
+
+def _pointer(warnings: Sequence[Problem]) -> str | None:
+    return f"{counted(len(warnings), 'warning')}: see the notes below." if warnings else None
+
+
+def _notes(sheet: Sheet, row: int, messages: Sequence[str], warnings: Sequence[Problem]) -> None:
+    notes = [*messages, *(f"Warning: {warning}" for warning in warnings)]
+    if len(notes) > _MOST_NOTES:
+        more = len(notes) - _MOST_NOTES + 1
+        notes[_MOST_NOTES - 1 :] = [f"{more:,} more are on the Problems sheet."]
+    if notes:
+        sheet.write(row, 1, "Notes", styles.SECTION)
+    for offset, note in enumerate(notes, 1):
+        sheet.paragraph(row + offset, _TEXT_COLUMNS, note, styles.PARAGRAPH)

@@ -1,0 +1,175 @@
+"""A workbook file, held in memory. Every part that we do not write keeps its bytes."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+
+from pyofficeeditor import OpcPackage, PyOfficeEditorError
+from pyofficeeditor.excel import Workbook
+
+from workbook.book import ExcelTable
+from workbook.cells import Area, Box, Cells, quote_sheet
+from workbook.report.layout import Sheet
+from workbook.report.styles import BANNER
+from workbook.xlsx.cell_editing import CellEditor
+from workbook.xlsx.drawings import add_drawing
+from workbook.xlsx.index import Index, related_parts, root_for_editing, unlink, unused_part
+from workbook.xlsx.markup import CONTENT
+from workbook.xlsx.opening import damage_reported, open_package, read_file
+from workbook.xlsx.saving import save_atomically
+from workbook.xlsx.sheet_reading import SheetContents, date_styles, read_sheet, read_strings
+from workbook.xlsx.sheet_writing import sheet_xml
+from workbook.xlsx.style_table import StyleTable
+
+_SELECTED = re.compile(rb"""\stabSelected=["'](?:1|true)["']""")
+_CODE_NAME = re.compile(rb'<sheetPr [^>]*codeName="(\w+)"')
+
+
+class FileBook:
+    """The file back end of `workbook.book.Book`."""
+
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        self.package: OpcPackage = open_package(data, name)
+        with damage_reported(name):
+            self.index = Index(self.package)
+            for title in self.titles():
+                self.package.read(self.index.sheet_part(title))
+        self._contents: dict[str, SheetContents] = {}
+        self._written: set[str] = set()
+        self._front: str | None = None
+
+    @classmethod
+    def open(cls, path: Path) -> "FileBook":
+        return cls(read_file(path), path.name)
+
+    def titles(self) -> list[str]:
+        return self.index.titles()
+
+    def cells(self, title: str) -> Cells:
+        return self._read(title).cells
+
+    def has_merged_cells(self, area: Area) -> bool:
+        return any(area.box.overlaps(merge) for merge in self._read(area.sheet).merges)
+
+    def _read(self, title: str) -> SheetContents:
+        if title not in self._contents:
+            with damage_reported(self.name):
+                xml = self.package.read(self.index.sheet_part(title))
+                styles = self._shared_part("/styles")
+                dates = date_styles(styles) if styles else set()
+                self._contents[title] = read_sheet(title, xml, self._strings, dates)
+        return self._contents[title]
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        xml = self._shared_part("/sharedStrings")
+        return read_strings(xml) if xml else []
+
+    def _shared_part(self, kind: str) -> bytes | None:
+        parts = related_parts(self.package, self.index.part, kind)
+        return self.package.read(parts[0]) if parts else None
+
+    def tables(self) -> list[ExcelTable]:
+        tables = []
+        with damage_reported(self.name):
+            for title in self.titles():
+                for part in related_parts(self.package, self.index.sheet_part(title), "/table"):
+                    table = self.package.xml(part).root.attributes
+                    area = Area(title, Box.parse(table["ref"]))
+                    totals = table.get("totalsRowCount", "0") != "0"
+                    tables.append(ExcelTable(table["displayName"], area, totals))
+        return tables
+
+    def name_formula(self, name: str, scope: str | None = None) -> str | None:
+        return self.index.name_formula(name, scope)
+
+    def name_area(self, name: str, scope: str | None = None) -> Area | None:
+        questions = (
+            "AREAS({})",
+            "SHEET({})",
+            "MIN(ROW({}))",
+            "MIN(COLUMN({}))",
+            "ROWS({})",
+            "COLUMNS({})",
+        )
+        try:
+            editor = Workbook.from_bytes(self.package.to_bytes())
+            sheet = editor.sheet(scope) if scope else editor.sheets[0]
+            answers = [sheet.evaluate(question.format(name)) for question in questions]
+        except (PyOfficeEditorError, ValueError, RecursionError):
+            return None
+        numbers = [int(answer) for answer in answers if isinstance(answer, int | float)]
+        if len(numbers) < len(questions) or numbers[0] != 1:
+            return None
+        _, position, top, left, rows, columns = numbers
+        return Area(self.titles()[position - 1], Box(top, left, top + rows - 1, left + columns - 1))
+
+    def define(self, name: str, area: Area, scope: str | None = None) -> None:
+        self.index.define(name, str(area), scope)
+
+    def draw(self, sheet: Sheet) -> None:
+        title, code_name = sheet.title, None
+        if title in self.titles():
+            part = self.index.sheet_part(title)
+            # A VBA project knows its sheets by this name.
+            code_name = _CODE_NAME.search(self.package.read(part))
+            unlink(self.package, part)
+        else:
+            part = unused_part(self.package, "xl/worksheets/sheet{}.xml")
+            self.index.add_sheet(title, part)
+        drawing = add_drawing(self.package, part, sheet)
+        xml = sheet_xml(
+            sheet, self._styles.number, drawing, code_name[1].decode() if code_name else None
+        )
+        self.package.write(part, xml, content_type=f"{CONTENT}.spreadsheetml.worksheet+xml")
+        self.index.set_hidden(title, sheet.hidden)
+        filtered = str(Area(title, sheet.filtered)) if sheet.filtered else None
+        self.index.define("_xlnm._FilterDatabase", filtered, title, hidden=True)
+        row = sheet.frozen.bottom if sheet.frozen else None
+        headings = f"{quote_sheet(title)}!${row}:${row}" if row else None
+        self.index.define("_xlnm.Print_Titles", headings, title)
+        self._changed(title)
+
+    @cached_property
+    def _styles(self) -> StyleTable:
+        return StyleTable(self.package, self.index.part)
+
+    def set_banner(self, area: Area, text: str) -> None:
+        root = root_for_editing(self.package, self.index.sheet_part(area.sheet))
+        CellEditor(root).set(area.box.top, area.box.left, text, self._styles.number(BANNER))
+        self._changed(area.sheet)
+
+    def remove(self, title: str) -> None:
+        self.index.remove_sheet(title)
+        self._changed(title)
+
+    def _changed(self, title: str) -> None:
+        self._contents.pop(title, None)
+        self._written.add(title)
+
+    def show(self, title: str) -> None:
+        self._front = title
+
+    def to_bytes(self, in_place: bool = False) -> bytes:
+        """`in_place` leaves the user's sheets alone even where that keeps their tab in front."""
+        if self._written:
+            self.index.recalculate_on_opening()
+        if self._front:
+            self._bring_to_front(self._front, in_place)
+        return self.package.to_bytes()
+
+    def _bring_to_front(self, title: str, in_place: bool) -> None:
+        # Two selected tabs open as a group, and typing would then change both sheets.
+        parts = {other: self.index.sheet_part(other) for other in self.titles() if other != title}
+        selected = [
+            other for other, part in parts.items() if _SELECTED.search(self.package.read(part))
+        ]
+        if in_place and not self._written.issuperset(selected):
+            return
+        for other in selected:
+            self.package.write(parts[other], _SELECTED.sub(b"", self.package.read(parts[other])))
+        self.index.bring_to_front(title)
+
+    def save(self, path: Path, in_place: bool = False) -> None:
+        save_atomically(self.to_bytes(in_place), path)

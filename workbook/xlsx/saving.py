@@ -1,0 +1,40 @@
+"""Atomic saving: the target is the old file or the new one, never a part of either."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from solver_core.problems import refusal
+
+
+def save_atomically(data: bytes, target: Path) -> None:
+    real = target.resolve()  # replace the file that a link points at, not the link
+    temporary = real.with_name(f".backhaul-{secrets.token_hex(6)}.tmp")
+    try:
+        if real.exists() and not os.access(real, os.W_OK):
+            raise PermissionError(13, "it is read-only")
+        try:
+            with temporary.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if real.exists():
+                shutil.copymode(real, temporary)
+            temporary.replace(real)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(
+            f"{target} could not be saved ({error.strerror}). Nothing was changed.",
+            "Close it in Excel, check the folder and the free space, or save under another name.",
+        ) from error
+
+
+def unused_path(wanted: Path) -> Path:
+    """`wanted`, or the first of name-2, name-3 and so on that no file has."""
+    path, number = wanted, 1
+    while path.exists():
+        number += 1
+        path = wanted.with_stem(f"{wanted.stem}-{number}")
+    return path

@@ -1,0 +1,108 @@
+"""A result sheet as worksheet XML.
+
+Written directly, because an editor's cell objects take many times longer, and with inline
+strings, so that nothing piles up in the workbook's shared table.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from openpyxl.utils import get_column_letter
+
+from workbook.cells import Box, a1
+from workbook.report import styles
+from workbook.report.layout import Formula, Sheet, Value
+from workbook.xlsx.markup import DECLARATION, MAIN, RELATIONSHIPS, escaped
+
+StyleNumber = Callable[[styles.Style], int]
+
+
+def sheet_xml(
+    sheet: Sheet, style_number: StyleNumber, drawing: str | None, code_name: str | None
+) -> bytes:
+    """`drawing` is the id of the relationship that leads to the charts and pictures."""
+    parts = [
+        f'{DECLARATION}<worksheet xmlns="{MAIN}" xmlns:r="{RELATIONSHIPS}">',
+        f'<sheetPr codeName="{code_name}">' if code_name else "<sheetPr>",
+        f'<tabColor rgb="FF{styles.ACCENT}"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+        f'<dimension ref="{sheet.extent}"/>',
+        f'<sheetViews><sheetView showGridLines="{sheet.gridlines:d}" workbookViewId="0">',
+        f'{_pane(sheet.frozen)}</sheetView></sheetViews><sheetFormatPr defaultRowHeight="15"/>',
+        _wrapped(
+            "cols",
+            [
+                f'<col min="{column}" max="{column}" width="{width:.1f}" customWidth="1"/>'
+                for column, width in sorted(sheet.widths.items())
+            ],
+        ),
+        "<sheetData>",
+        *_rows(sheet, style_number),
+        "</sheetData>",
+        f'<autoFilter ref="{sheet.filtered}"/>' if sheet.filtered else "",
+        _wrapped("mergeCells", [f'<mergeCell ref="{box}"/>' for box in sheet.merges]),
+        '<printOptions gridLines="1"/>' if sheet.gridlines else "",
+        '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>',
+        '<pageSetup orientation="landscape" fitToHeight="0"/>',
+        _wrapped(
+            "ignoredErrors", [f'<ignoredError sqref="{sheet.extent}" numberStoredAsText="1"/>']
+        ),
+        f'<drawing r:id="{drawing}"/>' if drawing else "",
+        "</worksheet>",
+    ]
+    return "".join(parts).encode()
+
+
+def _wrapped(tag: str, children: list[str]) -> str:
+    return f"<{tag}>{''.join(children)}</{tag}>" if children else ""
+
+
+def _pane(frozen: Box | None) -> str:
+    if frozen is None:
+        return ""
+    columns = f'xSplit="{frozen.right}" ' if frozen.right else ""
+    return (
+        f'<pane {columns}ySplit="{frozen.bottom}" state="frozen" '
+        f'topLeftCell="{a1(frozen.bottom + 1, frozen.right + 1)}" '
+        f'activePane="{"bottomRight" if frozen.right else "bottomLeft"}"/>'
+    )
+
+
+def _rows(sheet: Sheet, style_number: StyleNumber) -> Iterator[str]:
+    extent = sheet.extent
+    numbers = np.zeros((extent.bottom, extent.right), dtype=np.int32)
+    shows_when_empty = np.zeros(numbers.shape, dtype=bool)
+    for box, style in sheet.spans:
+        block = np.s_[box.top - 1 : box.bottom, box.left - 1 : box.right]
+        numbers[block] = style_number(style)
+        shows_when_empty[block] = style.fill is not None or style == styles.BANNER
+    heights = {row: height for rows, height in sheet.heights for row in rows}
+    letters = [get_column_letter(column) for column in extent.columns]
+    for row, values in enumerate(sheet.rows, 1):
+        line = zip(
+            letters,
+            values,
+            numbers[row - 1].tolist(),
+            shows_when_empty[row - 1].tolist(),
+            strict=False,
+        )
+        cells = "".join(
+            cell_xml(f"{letter}{row}", value, number)
+            for letter, value, number, shows in line
+            if shows or value is not None
+        )
+        height = f' ht="{heights[row]:.1f}" customHeight="1"' if row in heights else ""
+        yield f'<row r="{row}"{height}>{cells}</row>'
+
+
+def cell_xml(address: str, value: Value, style: int) -> str:
+    start = f'<c r="{address}" s="{style}"'
+    if value is None:
+        return f"{start}/>"
+    if isinstance(value, str):
+        return f'{start} t="inlineStr"><is><t xml:space="preserve">{escaped(value)}</t></is></c>'
+    if isinstance(value, bool):
+        return f'{start} t="b"><v>{value:d}</v></c>'
+    if isinstance(value, Formula):
+        kind = ' t="str"' if isinstance(value.result, str) else ""
+        return f"{start}{kind}><f>{escaped(value.text)}</f><v>{escaped(str(value.result))}</v></c>"
+    return f"{start}><v>{repr(value).removesuffix('.0')}</v></c>"

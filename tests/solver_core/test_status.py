@@ -1,21 +1,10 @@
 """The status says what was proven, and no more."""
 
-import random
-
-import numpy as np
 import pytest
 
 from solver_core import solve, sweep
 from solver_core.model.solvers import find_solver
-from tests.support.networks import edited, network, small, vojvodina
-from tests.support.public_instances import location_model
-
-
-def hard_model(**parameters):
-    """Costs with no geometry: a plan is found at once, and a proof takes minutes."""
-    dice = random.Random(1)
-    costs = np.array([[dice.randint(1000, 2000) for _ in range(70)] for _ in range(70)], float)
-    return location_model([None] * 70, [1500] * 70, np.ones(70), costs, **parameters)
+from tests.support.networks import edited, hard_model, network, small, vojvodina
 
 
 def test_a_stop_at_the_time_limit_is_feasible_with_its_gap():

@@ -4,6 +4,7 @@ import csv
 import random
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from solver_core import Network
@@ -75,6 +76,28 @@ def vojvodina_expected():
             )
             for row in csv.DictReader(file)
         }
+
+
+def location_model(capacities, fixed_costs, demands, whole_costs, **parameters):
+    """`whole_costs[site, customer]` is the cost of serving all of that customer's demand."""
+    sites = [f"S{n}" for n in range(1, len(capacities) + 1)]
+    customers = [f"C{n}" for n in range(1, len(demands) + 1)]
+    return {
+        "Facilities": [
+            {"ID": site, "Capacity": capacity, "Fixed cost": fixed}
+            for site, capacity, fixed in zip(sites, capacities, fixed_costs, strict=True)
+        ],
+        "Customers": [{"ID": c, "Demand": d} for c, d in zip(customers, demands, strict=True)],
+        "CostMatrix": pd.DataFrame(whole_costs / demands, index=sites, columns=customers),
+        "Parameters": {"Gap": 0, **parameters},
+    }
+
+
+def hard_model(**parameters):
+    """Costs with no geometry: a plan is found at once, and a proof takes minutes."""
+    dice = random.Random(1)
+    costs = np.array([[dice.randint(1000, 2000) for _ in range(70)] for _ in range(70)], float)
+    return location_model([None] * 70, [1500] * 70, np.ones(70), costs, **parameters)
 
 
 def random_model(seed, facilities=(2, 5), customers=(1, 4), single_sourcing=0.3):

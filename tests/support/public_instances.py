@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tests.support.needs import shared
+from tests.support.networks import location_model
 
 
 def published_optimum(folder, instance, **columns):
@@ -17,21 +18,6 @@ def published_optimum(folder, instance, **columns):
 
 def _tokens(folder, instance):
     return shared(f"benchmarks/{folder}/{instance}.txt").read_text().split()
-
-
-def location_model(capacities, fixed_costs, demands, whole_costs, **parameters):
-    """`whole_costs[site, customer]` is the cost of serving all of that customer's demand."""
-    sites = [f"S{n}" for n in range(1, len(capacities) + 1)]
-    customers = [f"C{n}" for n in range(1, len(demands) + 1)]
-    return {
-        "Facilities": [
-            {"ID": site, "Capacity": capacity, "Fixed cost": fixed}
-            for site, capacity, fixed in zip(sites, capacities, fixed_costs, strict=True)
-        ],
-        "Customers": [{"ID": c, "Demand": d} for c, d in zip(customers, demands, strict=True)],
-        "CostMatrix": pd.DataFrame(whole_costs / demands, index=sites, columns=customers),
-        "Parameters": {"Gap": 0, **parameters},
-    }
 
 
 def orlib_cap(instance, capacity=None):

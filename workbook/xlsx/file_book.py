@@ -33,6 +33,7 @@ class FileBook:
         self.package: OpcPackage = open_package(data, name)
         with damage_reported(name):
             self.index = Index(self.package)
+            self._styles = StyleTable(self.package, self.index.part)
             for title in self.titles():
                 self.package.read(self.index.sheet_part(title))
         self._contents: dict[str, SheetContents] = {}
@@ -130,10 +131,6 @@ class FileBook:
         headings = f"{quote_sheet(title)}!${row}:${row}" if row else None
         self.index.define("_xlnm.Print_Titles", headings, title)
         self._changed(title)
-
-    @cached_property
-    def _styles(self) -> StyleTable:
-        return StyleTable(self.package, self.index.part)
 
     def set_banner(self, area: Area, text: str) -> None:
         root = root_for_editing(self.package, self.index.sheet_part(area.sheet))

@@ -1,0 +1,81 @@
+"""Rebuild what is derived from the code: the solved example, its picture, and tables in the docs.
+
+    python -m docs.refresh
+
+The picture needs LibreOffice and poppler's pdftoppm.
+"""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import openpyxl
+from PIL import Image, ImageChops
+
+from addin.cli import main
+from solver_core import schema
+from tests.support.networks import vojvodina_expected
+from tests.support.rendering import convert, printed_pages
+from workbook.examples import VOJVODINA
+
+DOCS = Path(__file__).parent
+_DERIVED = re.compile(r"(<!-- derived: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def _fields(first_heading, fields):
+    def holds(field):
+        return ", ".join(field.choices) or field.kind.value
+
+    rows = [(f.name, holds(f), f.help, f.blank_means, ", ".join(f.aliases)) for f in fields]
+    return _table([first_heading, "Holds", "Meaning", "Blank means", "Also read as"], rows)
+
+
+def _case():
+    rows = []
+    for (oems, hpfs), cell in vojvodina_expected().items():
+        if cell:
+            published, computed, sites = cell
+            difference = f"{computed / published - 1:+.2%}"
+            rows.append(
+                (oems, hpfs, f"{published:,.2f}", f"{computed:,.2f}", difference, " ".join(sites))
+            )
+        else:
+            rows.append((oems, hpfs, "infeasible", "infeasible", "", ""))
+    return _table(["t", "q", "Published", "Computed", "Difference", "Computed sites"], rows)
+
+
+def with_current_tables(page):
+    tables = {table.name: _fields("Column", table.fields) for table in schema.TABLES}
+    tables |= {"Parameters": _fields("Parameter", schema.SETTINGS), "Case": _case()}
+    return _DERIVED.sub(lambda match: match[1] + tables[match[2]] + match[3], page)
+
+
+def picture_of(workbook, sheet, target):
+    heading = openpyxl.load_workbook(workbook)[sheet]["A1"].value
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(shutil.copy(workbook, folder))
+        page = str(
+            1
+            + next(
+                n for n, text in enumerate(printed_pages(copy)) if text.lstrip().startswith(heading)
+            )
+        )
+        options = ["-r", "150", "-png", "-singlefile", "-f", page, "-l", page]
+        subprocess.run(["pdftoppm", *options, convert(copy, "pdf"), f"{folder}/page"], check=True)
+        image = Image.open(f"{folder}/page.png").convert("RGB")
+    left, top, right, bottom = ImageChops.invert(image).getbbox()
+    image.crop((left - 20, top - 20, right + 20, bottom + 20)).save(target, optimize=True)
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(with_current_tables(path.read_text(encoding="utf-8")), encoding="utf-8")
+    main(["demo", "-o", str(VOJVODINA.solved_file)])
+    picture_of(VOJVODINA.solved_file, "Summary", DOCS / "summary.png")

@@ -1,0 +1,35 @@
+"""Imports run one way: addin, then workbook, then solver_core."""
+
+import ast
+
+import pytest
+
+from tests.support.needs import ROOT
+
+FORBIDDEN = {
+    "solver_core": {"addin", "workbook", "xlwings", "openpyxl", "matplotlib", "pyofficeeditor"},
+    "workbook": {"addin", "xlwings", "pulp", "highspy"},
+    "addin": {"pulp", "highspy"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+@pytest.mark.parametrize("package", FORBIDDEN)
+def test_a_package_keeps_to_what_it_may_know(package):
+    used = {name.split(".")[0] for path in (ROOT / package).rglob("*.py") for name in imports(path)}
+    assert "solver_core" in used
+    assert used & FORBIDDEN[package] == set()
+
+
+def test_the_audit_shares_no_code_with_the_model():
+    ours = {
+        name for name in imports(ROOT / "solver_core/audit.py") if name.startswith("solver_core")
+    }
+    assert ours == {"solver_core.inputs.checked", "solver_core.plan", "solver_core.problems"}

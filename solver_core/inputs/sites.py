@@ -104,10 +104,19 @@ def settle_types(facilities: Rows, types: Rows, findings: Findings) -> dict[str,
             first_rows.setdefault(site["type"], row)
     blank = {field.key: field.default for field in TYPES.fields}
     settled = {}
+    spellings: dict[str, str] = {}
     for label, first_row in first_rows.items():
         type_row, kind = declared.get(label, (None, blank))
         role = kind["role"] or (PLANT if len(first_rows) == 1 else _ROLES.get(word_key(label)))
-        if role is None:
+        twin = spellings.setdefault(word_key(label), label)
+        if twin != label and not (twin in declared and label in declared):
+            stray, usual = (twin, label) if label in declared else (label, twin)
+            findings.refuse(
+                facilities.place(first_rows[stray], "type"),
+                f"The Type {quoted(stray)} is nearly {quoted(usual)}, but would count apart.",
+                "Spell them alike, or list both in the Types table.",
+            )
+        elif role is None:
             others = [other for other in (*declared, *first_rows) if other != label]
             findings.refuse(
                 facilities.place(first_row, "type")

@@ -37,7 +37,14 @@ class Chart:
     title: str
     source: Box
     frame: Box
-    axis_format: str = "#,##0"
+    axis_format: str
+
+
+def axis_format(values: Iterable[float | None]) -> str:
+    """Short enough for the labels of an axis not to touch."""
+    largest = max((abs(value) for value in values if value), default=0)
+    formats = ((2e7, '#,##0,,"M"'), (2e4, '#,##0,"k"'), (20, "#,##0"))
+    return next((text for least, text in formats if largest >= least), "General")
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from workbook.report.layout import (
     Picture,
     Sheet,
     Value,
+    axis_format,
     blank_zeros,
     text_width,
     titled,
@@ -59,7 +60,7 @@ def summary_sheet(
     top = max(sites.bottom + 2, _BREAKDOWN_ROW)
     frame = Box(top, _SITES_COLUMN, top + _CHART_ROWS - 1, sites.right)
     title = labels.with_unit("Where the money goes", labels.money_unit(settings))
-    sheet.charts.append(Chart("bar", title, breakdown, frame))
+    sheet.charts.append(Chart("bar", title, breakdown, frame, axis_format(parts)))
     if png:
         description = f"Map of the plan. {headline(plan, settings)}"
         sheet.pictures.append(

@@ -8,7 +8,7 @@ from solver_core.inputs.settings import Settings
 from solver_core.wording import counted, listed
 from workbook.cells import Box
 from workbook.report import labels, styles
-from workbook.report.layout import FIRST_ROW, Chart, Column, Sheet, titled
+from workbook.report.layout import FIRST_ROW, Chart, Column, Sheet, axis_format, titled
 
 SWEEP = "Sweep"
 _CHART_ROWS = 18
@@ -53,7 +53,8 @@ def sweep_sheet(sweep: Sweep, settings: Settings, when: datetime) -> Sheet:
         sheet.write(listing.bottom + 2, 1, "The chart's data", styles.CAPTION)
         data = _grid(sheet, sweep, listing.bottom + 3, marked=False)
         source = replace(data, right=min(data.right, data.left + _MOST_SERIES))
-        sheet.charts.append(Chart("line", caption, source, frame))
+        scale = axis_format(run.total_cost for run in sweep.runs)
+        sheet.charts.append(Chart("line", caption, source, frame, scale))
     return sheet
 
 

@@ -40,7 +40,6 @@ def sheet_xml(
         "</sheetData>",
         f'<autoFilter ref="{sheet.filtered}"/>' if sheet.filtered else "",
         _wrapped("mergeCells", [f'<mergeCell ref="{box}"/>' for box in sheet.merges]),
-        '<printOptions gridLines="1"/>' if sheet.gridlines else "",
         '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.5" header="0.3" footer="0.3"/>',
         '<pageSetup orientation="landscape" fitToHeight="0"/>',
         _wrapped(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from addin.payloads import Payload, no_plan_payload, notes_payload, plan_payload
+from addin.payloads import Answer, Payload, no_plan_payload, notes_payload, plan_payload
 from solver_core import InputError, Network, Plan, solve, sweep
 from solver_core.watch import Cancelled, OnProgress
 from solver_core.wording import counted
@@ -14,6 +14,7 @@ from workbook.report.problems import PROBLEMS
 from workbook.report.publishing import show
 from workbook.report.summary import SUMMARY, headline
 from workbook.report.sweep import SWEEP, sweep_headline
+from workbook.sharing import Shared
 
 INVALID = "invalid"
 
@@ -57,7 +58,7 @@ def _solve(reading: Reading, network: Network, control: Control) -> Result:
     return Result(
         headline(plan, network.inputs.settings),
         plan_payload(plan, network.warnings),
-        lambda book: results.write_plan(book, network, plan),
+        lambda book: results.write_plan(book, reading, network, plan),
     )
 
 
@@ -73,6 +74,15 @@ def _sweep(reading: Reading, network: Network, control: Control) -> Result:
         payload,
         lambda book: results.write_sweep(book, network, swept),
     )
+
+
+def describe_share(shared: Shared) -> Answer:
+    headline = f"The copy needs no add-in: {counted(shared.frozen, 'Backhaul formula')} frozen."
+    return headline, {
+        "status": "done",
+        "frozen": shared.frozen,
+        **notes_payload((), (), shared.warnings),
+    }
 
 
 def _status_of_runs(runs: Sequence[Plan], cancelled: bool) -> str:

@@ -9,15 +9,17 @@ BOOK_COMMANDS = {
     "solve": ("solved", "find the cheapest plan, and write it to result sheets"),
     "sweep": ("swept", "solve every combination of counts, from Min open to Max open in Types"),
     "check": ("checked", "list every problem in the inputs, without solving"),
+    "share": ("shared", "write a copy for a manager, which needs neither the add-in nor Python"),
 }
 """For each command, the word added to the name of its copy, and its help."""
 
 _EPILOG = """\
 examples:
+  backhaul addin install                 add the Backhaul tab to Excel
   backhaul demo                          solve and sweep the published Vojvodina case
   backhaul new model.xlsx                an empty model to fill in
   backhaul solve model.xlsx              write model-solved.xlsx beside it
-  backhaul solve model.xlsx -o model.xlsx    solve in place
+  backhaul solve model.xlsx -o model.xlsx  solve in place
 
 exit codes:
   0 done, 2 bad input, 3 infeasible, 4 no plan within the limits, 1 unexpected failure
@@ -76,4 +78,13 @@ def build_parser() -> argparse.ArgumentParser:
             help=f"where to write the result; name BOOK to work in place "
             f"(default: BOOK-{suffix} beside BOOK, or nowhere with --json)",
         )
+    addin = command("addin", "manage the Backhaul tab in Excel, on Windows and Mac")
+    addin.add_argument(
+        "task",
+        choices=("install", "uninstall", "doctor", "build"),
+        help="doctor checks the installation; build only writes Backhaul.xlam",
+    )
+    addin.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="where build writes the add-in"
+    )
     return parser

@@ -93,7 +93,7 @@ def _cancel_on_interrupt() -> Iterator[threading.Event]:
 def _print_text(headline: str, payload: dict[str, Any]) -> None:
     lines = [
         *headline.splitlines(),
-        *(f"  {line}" for m in payload["messages"] for line in m.splitlines()),
+        *(f"  {line}" for m in payload["messages"] if m != headline for line in m.splitlines()),
     ]
     if "output" in payload:
         lines.append(f"Wrote {payload['output']}")

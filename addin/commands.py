@@ -4,27 +4,31 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from addin.actions import INVALID, Control, Result, refused, run_action
+from addin.actions import INVALID, Control, Result, describe_share, refused, run_action
 from addin.arguments import BOOK_COMMANDS
-from addin.payloads import Payload
+from addin.payloads import Answer, Payload
 from solver_core import InputError
 from solver_core.problems import refusal
 from workbook.examples import VOJVODINA
 from workbook.reading.reader import read_book
+from workbook.sharing import share
 from workbook.template import new_workbook
 from workbook.xlsx.file_book import FileBook
 from workbook.xlsx.opening import read_file
 from workbook.xlsx.saving import save_atomically, unused_path
 
 
-def run_command(options: Namespace, control: Control) -> tuple[str, Payload]:
-    """The headline to print, and the payload."""
+def run_command(options: Namespace, control: Control) -> Answer:
     try:
+        if options.command == "addin":
+            from addin.setup.tasks import run_task  # loads the VBA tools
+
+            return run_task(options.task, options.output)
         if options.command == "new":
             return "An empty model is ready to fill in.", _new(options.book)
-        result = (
-            _demo(options, control) if options.command == "demo" else _on_book(options, control)
-        )
+        if options.command == "share":
+            return _share(options)
+        result = (_demo if options.command == "demo" else _on_book)(options, control)
     except InputError as error:
         result = refused(error)
     return result.headline, result.payload
@@ -54,16 +58,32 @@ def _demo(options: Namespace, control: Control) -> Result:
     return replace(solved, headline=f"{solved.headline}\n{swept.headline}", payload=payload)
 
 
+def _target(options: Namespace) -> Path | None:
+    if options.output:
+        _check_target(options.output, options.book.suffix)
+        return options.output
+    word = BOOK_COMMANDS[options.command][0]
+    return None if options.json else options.book.with_stem(f"{options.book.stem}-{word}")
+
+
+def _share(options: Namespace) -> Answer:
+    book = FileBook.open(options.book)
+    target, shared = _target(options), share(book)
+    headline, payload = describe_share(shared)
+    if target:
+        save_atomically(shared.data, target)
+        payload["output"] = str(target)
+    return headline, payload
+
+
 def _on_book(options: Namespace, control: Control) -> Result:
-    source, target = options.book, options.output
+    source = options.book
     original = read_file(source)
     book = FileBook(original, source.name)
-    if target:
-        _check_target(target, source.suffix)
+    target = _target(options)
     result = run_action(options.command, read_book(book), control)
-    has_news = options.command != "check" or result.payload["messages"]
-    if not target and not options.json and has_news:
-        target = source.with_stem(f"{source.stem}-{BOOK_COMMANDS[options.command][0]}")
+    if options.command == "check" and not result.payload["messages"]:
+        target = options.output
     in_place = bool(target and target.exists() and target.samefile(source))
     if not target or (in_place and result.status == INVALID):
         return result

@@ -7,6 +7,8 @@ from typing import Any
 from solver_core import Plan, Problem
 
 Payload = dict[str, Any]
+Answer = tuple[str, Payload]
+"""A headline for a person, and the payload for a program."""
 
 _FLOW_KEYS = ["flow", "from", "from_type", "to", "to_type", "quantity", "distance", "cost"]
 

@@ -33,9 +33,7 @@ class Problem:
 
     @property
     def where(self) -> str:
-        if self.sheet:
-            return f"{self.sheet}!{self.cell}" if self.cell else self.sheet
-        return str(self.place or "")
+        return f"{self.sheet}!{self.cell}" if self.sheet else str(self.place or "")
 
     def __str__(self) -> str:
         return f"{self.where}{': ' if self.where else ''}{self.cause} {self.remedy}".strip()

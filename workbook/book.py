@@ -6,6 +6,9 @@ from typing import Protocol
 from workbook.cells import Area, Cells
 from workbook.report.layout import Sheet
 
+MARK = "Backhaul_Result"
+"""A name of this spelling, scoped to a sheet, says that Backhaul wrote the sheet."""
+
 
 @dataclass(frozen=True)
 class ExcelTable:
@@ -40,7 +43,7 @@ class Book(Protocol):
         """Add a name, or point it elsewhere."""
 
     def draw(self, sheet: Sheet) -> None:
-        """Add the sheet at the end, or rewrite it in place so that references to it survive."""
+        """Add the sheet at the end, or rewrite it so that references to it survive; and MARK it."""
 
     def set_banner(self, area: Area, text: str) -> None:
         """Replace the text of one cell that `draw` wrote."""

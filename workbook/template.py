@@ -59,6 +59,12 @@ def new_workbook() -> bytes:
     return model_workbook("Backhaul network model", [_NEW_INTRODUCTION], _STARTER_ROWS, {})
 
 
+def blank_workbook(title: str) -> bytes:
+    book = Workbook()
+    book.worksheets[0].title = title
+    return _saved(book)
+
+
 def model_workbook(
     title: str, introduction: Sequence[str], rows: Mapping[str, Sequence[Row]], settings: Row
 ) -> bytes:
@@ -80,6 +86,10 @@ def model_workbook(
         sheet.sheet_view.tabSelected = None  # so that a solve in place can open at Summary
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    return _saved(book)
+
+
+def _saved(book: Workbook) -> bytes:
     data = io.BytesIO()
     book.save(data)
     package = OpcPackage.from_bytes(data.getvalue())

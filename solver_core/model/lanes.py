@@ -57,7 +57,7 @@ def build_lanes(inputs: Inputs, flow: str, active: Mask, findings: Findings) -> 
         inputs, ruled_by[exists][by_rule & np.isnan(rate) & np.isnan(unit_cost)], findings
     )
 
-    distance = _distances(inputs, flow, site, end)
+    distance = distances(inputs, flow, site, end)
     lacking = np.isnan(distance) & ((by_rule & (rate > 0)) | np.isfinite(reach) | (co2 > 0))
     if lacking.any():
         _refuse_missing_distances(inputs, site[lacking], end[lacking], findings)
@@ -92,7 +92,7 @@ def node_numbers(inputs: Inputs, key: str) -> Floats:
     return np.concatenate([inputs.facilities.numbers(key), inputs.customers.numbers(key)])
 
 
-def _distances(inputs: Inputs, flow: str, site: Indices, end: Indices) -> Floats:
+def distances(inputs: Inputs, flow: str, site: Indices, end: Indices) -> Floats:
     """From the table, else its opposite direction, else coordinates; 0 within one town."""
     tables = (inputs.distances_out[site, end], inputs.distances_in[site, end])
     distance, opposite = tables if flow == FORWARD else tables[::-1]

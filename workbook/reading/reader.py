@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
@@ -27,11 +28,11 @@ class Reading:
     problems: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
 
-    def network(self) -> Network:
+    def network(self, **defaults: Any) -> Network:
         """Raises `InputError`, with the sheet and cell of each problem."""
         frames = {ARGUMENTS[name]: source.frame for name, source in self.sources.items()}
         try:
-            network = Network(**{"facilities": None, "customers": None, **frames})
+            network = Network(**{"facilities": None, "customers": None, **defaults, **frames})
         except InputError as error:
             unfound = {problem.place for problem in self.problems}
             problems = [*self.problems, *(p for p in error.problems if p.place not in unfound)]
@@ -79,13 +80,13 @@ def read_book(book: Book) -> Reading:
             if table.has_totals and table.area.sheet == sheet and table.area.box.overlaps(box)
         ]
         patches[name] = Patch(book.cells(sheet), box, neighbours)
-        sources[name] = read_source(name, sheet, patches[name], _ids(sources), totals)
+        sources[name] = read_source(name, sheet, patches[name], known_ids(sources), totals)
         warnings += _doubts(book, sources[name], patches[name])
     problems = tuple(where for where in findings.values() if isinstance(where, Problem))
     return Reading(sources, patches, problems, tuple(warnings))
 
 
-def _ids(sources: dict[str, Source]) -> set[str]:
+def known_ids(sources: dict[str, Source]) -> set[str]:
     """Every ID and name, unchecked: enough to tell a matrix's labels from its title."""
     return {
         id_key(value)

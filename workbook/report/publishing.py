@@ -4,12 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from workbook.book import Book
-from workbook.cells import WHOLE_SHEET, Area
+from workbook.book import MARK, Book
+from workbook.cells import Area
 from workbook.report.layout import BANNER_CELL, Sheet
-
-MARK = "Backhaul_Result"
-"""A name of this spelling, scoped to a sheet, says that Backhaul wrote the sheet."""
 
 
 def _titles_for(kind: str) -> Iterator[str]:
@@ -19,7 +16,7 @@ def _titles_for(kind: str) -> Iterator[str]:
         yield f"{kind} (Backhaul {number})"
 
 
-def _is_marked(book: Book, title: str) -> bool:
+def is_marked(book: Book, title: str) -> bool:
     return book.name_formula(MARK, title) is not None
 
 
@@ -27,7 +24,7 @@ def our_sheet(book: Book, kind: str) -> str | None:
     """The title of our sheet of this kind. One that was renamed or copied is the user's to keep."""
     titles = book.titles()
     ours = {title for title, _ in zip(_titles_for(kind), range(len(titles) + 1), strict=False)}
-    return next((title for title in titles if title in ours and _is_marked(book, title)), None)
+    return next((title for title in titles if title in ours and is_marked(book, title)), None)
 
 
 def title_for(book: Book, kind: str) -> str:
@@ -39,7 +36,6 @@ def publish(book: Book, sheets: Iterable[Sheet]) -> None:
     for sheet in sheets:
         title = title_for(book, sheet.title)
         book.draw(replace(sheet, title=title))
-        book.define(MARK, Area(title, WHOLE_SHEET), scope=title)
         for name, box in sheet.names.items():
             book.define(name if _may_define(book, name) else f"Backhaul_{name}", Area(title, box))
 
@@ -52,7 +48,7 @@ def _may_define(book: Book, name: str) -> bool:
     area = Area.parse(formula)
     if area is None:
         return "#REF!" in formula
-    return area.sheet not in book.titles() or _is_marked(book, area.sheet)
+    return area.sheet not in book.titles() or is_marked(book, area.sheet)
 
 
 def show(book: Book, kind: str) -> None:

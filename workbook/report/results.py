@@ -5,17 +5,20 @@ from datetime import datetime
 
 from solver_core import InputError, Network, Plan, Problem, Sweep
 from workbook.book import Book
+from workbook.reading.reader import Reading
 from workbook.report.allocation import ALLOCATION, allocation_sheet
 from workbook.report.details import FLOWS, SERVICE, SITES, flows_sheet, service_sheet, sites_sheet
+from workbook.report.freshness import SOLVED_INPUTS, snapshot_sheet, staleness_warning
+from workbook.report.layout import BANNER_CELL
 from workbook.report.problems import PROBLEMS, problems_sheet
-from workbook.report.publishing import mark_as_old, publish, show, withdraw
+from workbook.report.publishing import mark_as_old, publish, show, title_for, withdraw
 from workbook.report.summary import SUMMARY, failure_sheet, summary_sheet
 from workbook.report.sweep import SWEEP, sweep_sheet
 
 _DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
 
 
-def write_plan(book: Book, network: Network, plan: Plan) -> None:
+def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> None:
     settings, now = network.inputs.settings, datetime.now()
     if plan.total_cost is None:
         _write_failure(book, plan.status, plan.messages, network.warnings)
@@ -25,6 +28,11 @@ def write_plan(book: Book, network: Network, plan: Plan) -> None:
         png = draw_map(plan, settings.distance_unit)
         summary = summary_sheet(plan, settings, network.warnings, now, png)
         details = (sites_sheet, allocation_sheet, flows_sheet, service_sheet)
+        # First, since Excel asks for a file when a formula names a sheet that is not there yet.
+        snapshot = snapshot_sheet(reading)
+        publish(book, [snapshot])
+        warning = staleness_warning(snapshot, title_for(book, SOLVED_INPUTS))
+        summary.put(BANNER_CELL.top, BANNER_CELL.left, [[warning]])
         publish(book, [summary, *(sheet(plan, settings) for sheet in details)])
     write_problems(book, (), network.warnings)
     show(book, SUMMARY)

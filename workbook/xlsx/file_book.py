@@ -7,8 +7,8 @@ from pathlib import Path
 from pyofficeeditor import OpcPackage, PyOfficeEditorError
 from pyofficeeditor.excel import Workbook
 
-from workbook.book import ExcelTable
-from workbook.cells import Area, Box, Cells, quote_sheet
+from workbook.book import MARK, ExcelTable
+from workbook.cells import WHOLE_SHEET, Area, Box, Cells, quote_sheet
 from workbook.report.layout import Sheet
 from workbook.report.styles import BANNER
 from workbook.xlsx.cell_editing import CellEditor
@@ -124,6 +124,7 @@ class FileBook:
             sheet, self._styles.number, drawing, code_name[1].decode() if code_name else None
         )
         self.package.write(part, xml, content_type=f"{CONTENT}.spreadsheetml.worksheet+xml")
+        self.define(MARK, Area(title, WHOLE_SHEET), scope=title)
         self.index.set_hidden(title, sheet.hidden)
         filtered = str(Area(title, sheet.filtered)) if sheet.filtered else None
         self.index.define("_xlnm._FilterDatabase", filtered, title, hidden=True)

@@ -28,6 +28,11 @@ def related_parts(package: OpcPackage, source: str, kind: str = "") -> list[str]
     ]
 
 
+def link_id(element: Element) -> str:
+    """Its r:id, whatever prefix the writer chose."""
+    return next(value for key, value in element.attributes.items() if key.endswith(":id"))
+
+
 def unused_part(package: OpcPackage, pattern: str) -> str:
     taken = {part.lower() for part in package.part_names()}
     return next(name for name in map(pattern.format, count(1)) if name.lower() not in taken)
@@ -65,12 +70,12 @@ class Index:
     def titles(self) -> list[str]:
         return list(self._entries())
 
-    def _link_id(self, title: str) -> str:
-        attributes = self._entries()[title].attributes
-        return next(value for key, value in attributes.items() if key.endswith(":id"))
-
     def sheet_part(self, title: str) -> str:
-        return self._package.relationships(self.part).by_id(self._link_id(title)).target_part
+        return (
+            self._package.relationships(self.part)
+            .by_id(link_id(self._entries()[title]))
+            .target_part
+        )
 
     def add_sheet(self, title: str, part: str) -> None:
         link = self._package.relationships(self.part).add_part(f"{RELATIONSHIPS}/worksheet", part)
@@ -89,13 +94,13 @@ class Index:
 
     def remove_sheet(self, title: str) -> None:
         position, part = self.titles().index(title), self.sheet_part(title)
-        self._package.relationships(self.part).remove(self._link_id(title))
+        self._package.relationships(self.part).remove(link_id(self._entries()[title]))
         self.root.require("sheets").remove(self._entries()[title])
         remove_unless_shared(self._package, part)
-        for name in self._names():
+        for name in self.names():
             scope = int(name.get("localSheetId") or -1)
             if scope == position:
-                self._remove_name(name)
+                self.remove_name(name)
             elif scope > position:
                 name.set("localSheetId", str(scope - 1))
         visible = [
@@ -115,7 +120,7 @@ class Index:
             views.append(Element.create("workbookView"))
         views.require("workbookView").set("activeTab", str(self.titles().index(title)))
 
-    def _names(self) -> list[Element]:
+    def names(self) -> list[Element]:
         names = self.root.child("definedNames")
         return [] if names is None else list(names.children_named("definedName"))
 
@@ -126,7 +131,7 @@ class Index:
         wanted = (name.casefold(), self._scope(scope))
         found = (
             e
-            for e in self._names()
+            for e in self.names()
             if ((e.get("name") or "").casefold(), e.get("localSheetId")) == wanted
         )
         return next(found, None)
@@ -142,7 +147,7 @@ class Index:
         entry = self._name(name, scope)
         if formula is None:
             if entry is not None:
-                self._remove_name(entry)
+                self.remove_name(entry)
             return
         if entry is None:
             attributes = {"name": name, "localSheetId": self._scope(scope), "hidden": "1" * hidden}
@@ -150,10 +155,10 @@ class Index:
             self._section("definedNames").append(entry)
         entry.set_text(encode(formula))
 
-    def _remove_name(self, entry: Element) -> None:
+    def remove_name(self, entry: Element) -> None:
         names = self.root.require("definedNames")
         names.remove(entry)
-        if not self._names():
+        if not self.names():
             self.root.remove(names)
 
     def recalculate_on_opening(self) -> None:

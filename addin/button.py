@@ -1,0 +1,69 @@
+"""What a ribbon button starts: python -m addin.button ACTION BOOK WINDOW
+
+It runs apart from Excel, so that Excel stays usable. BOOK is the workbook's name in hexadecimal
+UTF-16, which no shell can misread. Heavy modules load late, so that Cancel acts at once.
+"""
+
+import sys
+from collections.abc import Sequence
+
+from addin import desktop
+from addin.folders import documents_folder, state_folder
+
+
+def press(arguments: Sequence[str]) -> None:
+    """On a Mac, xlwings' script adds arguments of its own after ours."""
+    try:
+        action, book, window = arguments[:3]
+        if action == "cancel":
+            (state_folder() / "cancel").touch()
+        elif action in ("new", "example", "help"):
+            _open_new_file(action)
+        elif message := _run_alone(action, bytes.fromhex(book).decode("utf-16-be"), int(window)):
+            desktop.tell(message)
+    except Exception as error:
+        from addin.failures import report_failure
+
+        desktop.tell(report_failure(error))
+
+
+def _run_alone(action: str, book: str, window: int) -> str | None:
+    from filelock import FileLock, Timeout
+
+    # The system frees this lock if the process dies, so a crash never blocks the next run.
+    lock, cancel = FileLock(state_folder() / "run.lock"), state_folder() / "cancel"
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        return "Backhaul is already running. Wait for it, or click Cancel."
+    try:
+        cancel.unlink(missing_ok=True)
+        from addin.excel.macros import run_macro
+
+        return run_macro(action, book, window, cancel.exists)
+    finally:
+        lock.release()
+
+
+def _open_new_file(action: str) -> None:
+    from addin.help_page import help_page
+    from workbook.examples import VOJVODINA
+    from workbook.template import new_workbook
+    from workbook.xlsx.saving import save_atomically, unused_path
+
+    if action == "help":
+        path, data = state_folder() / "help.html", help_page().encode()
+    elif action == "new":
+        path, data = unused_path(documents_folder() / "New model.xlsx"), new_workbook()
+    else:
+        path = unused_path(documents_folder() / VOJVODINA.solved_file.name)
+        data = VOJVODINA.solved_file.read_bytes()
+    save_atomically(data, path)
+    desktop.open_file(path)
+
+
+if __name__ == "__main__":
+    from addin.cli import leave
+
+    press(sys.argv[1:])
+    leave(0)

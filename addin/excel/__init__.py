@@ -1,0 +1,1 @@
+"""The live back end: a workbook that is open in Excel, reached through xlwings."""

@@ -1,0 +1,58 @@
+"""Cells read and written a block at a time, since each call to Excel is slow."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import xlwings as xw
+
+from addin.excel.dialects import Dialect
+from solver_core.inputs.values import is_blank
+from solver_core.problems import refusal
+from workbook.cells import Box, Cells
+from workbook.limits import MOST_CELLS
+from workbook.report.layout import Formula, Value
+
+_READ_WHOLE = 300_000
+
+
+def box_of(cells: xw.Range) -> Box:
+    return Box.parse(cells.address)
+
+
+def filled_cells(grid: Iterable[Sequence[object]], top: int = 1, left: int = 1) -> Cells:
+    rows = (
+        {column: value for column, value in enumerate(line, left) if not is_blank(value)}
+        for line in grid
+    )
+    return {number: row for number, row in enumerate(rows, top) if row}
+
+
+def read_block(sheet: xw.Sheet, box: Box, dialect: Dialect) -> Cells:
+    if len(box.rows) * len(box.columns) > _READ_WHOLE:
+        box = _without_empty_end(sheet, box, dialect)
+    if len(box.rows) * len(box.columns) > MOST_CELLS:
+        raise refusal(
+            f"The cells in use on {sheet.name} span {box}, more than the limit of {MOST_CELLS:,}.",
+            "Move the inputs to a sheet of their own.",
+        )
+    return filled_cells(dialect.read(sheet.range(str(box))), box.top, box.left)
+
+
+def _without_empty_end(sheet: xw.Sheet, box: Box, dialect: Dialect) -> Box:
+    """Excel counts formatted cells as used, and whole columns are often formatted."""
+
+    def is_empty(part: Box) -> bool:
+        return not dialect.count_filled(sheet.range(str(part)))
+
+    rows = bisect_left(box.rows, True, key=lambda row: is_empty(replace(box, top=row)))
+    box = replace(box, bottom=box.top + max(rows, 1) - 1)
+    columns = bisect_left(box.columns, True, key=lambda column: is_empty(replace(box, left=column)))
+    return replace(box, right=box.left + max(columns, 1) - 1)
+
+
+def as_typed(value: Value, formulas: bool = False) -> Value:
+    """Excel reads text as if it were typed, so an apostrophe keeps "=1+1" and "007" as they are."""
+    if isinstance(value, Formula):
+        return f"={value.text}" if formulas else None
+    return f"'{value}" if isinstance(value, str) else value

@@ -1,0 +1,127 @@
+"""A workbook that is open in Excel, with its cells as they stand, saved or not."""
+
+import re
+from functools import cached_property
+
+import xlwings as xw
+
+from addin.excel.blocks import as_typed, box_of, read_block
+from addin.excel.dialects import Dialect
+from addin.excel.painting import Painter
+from workbook.book import MARK, ExcelTable
+from workbook.cells import WHOLE_SHEET, Area, Cells, quote_sheet
+from workbook.report import styles
+from workbook.report.layout import Sheet
+
+
+class LiveBook:
+    """The live back end of `workbook.book.Book`. It remembers what it read, so use it briefly."""
+
+    def __init__(self, book: xw.Book, dialect: Dialect) -> None:
+        self._book, self._dialect = book, dialect
+        self._cells: dict[str, Cells] = {}
+        self.front: str | None = None
+        """The sheet that was asked to the front."""
+
+    @property
+    def name(self) -> str:
+        return self._book.name
+
+    @cached_property
+    def _sheets(self) -> dict[str, xw.Sheet]:
+        return {sheet.name: sheet for sheet in self._book.sheets}
+
+    def titles(self) -> list[str]:
+        return list(self._sheets)
+
+    def cells(self, title: str) -> Cells:
+        if title not in self._cells:
+            sheet = self._sheets[title]
+            self._cells[title] = read_block(sheet, box_of(sheet.used_range), self._dialect)
+        return self._cells[title]
+
+    def _range(self, area: Area) -> xw.Range:
+        return self._sheets[area.sheet].range(str(area.box))
+
+    def has_merged_cells(self, area: Area) -> bool:
+        return self._range(area).merge_cells is not False  # None where only some are
+
+    def tables(self) -> list[ExcelTable]:
+        return [
+            ExcelTable(table.name, Area(title, box_of(table.range)), bool(table.show_totals))
+            for title, sheet in self._sheets.items()
+            for table in sheet.tables
+        ]
+
+    def is_locked(self, title: str | None) -> bool:
+        return self._dialect.is_locked(self._book, self._sheets[title] if title else None)
+
+    def _name(self, name: str, scope: str | None) -> xw.Name | None:
+        # Looked up one by one, because listing all names is slow and fragile on a Mac.
+        names, key = self._book.names, _qualified(name, scope)
+        if not names.contains(key):
+            return None
+        found = names[key]
+        if scope is None and "!" in found.name:  # Excel answers with the active sheet's own name
+            return next(
+                (other for other in names if other.name.casefold() == name.casefold()), None
+            )
+        return found if scope is None or "!" in found.name else None
+
+    def name_formula(self, name: str, scope: str | None = None) -> str | None:
+        found = self._name(name, scope)
+        return None if found is None else str(found.refers_to).removeprefix("=")
+
+    def name_area(self, name: str, scope: str | None = None) -> Area | None:
+        found = self._name(name, scope)
+        if found is None:
+            return None
+        try:
+            cells = found.refers_to_range
+            if cells.sheet.book.name != self.name or "," in cells.address:
+                return None
+            return Area(cells.sheet.name, box_of(cells))
+        except Exception as error:  # each platform has its own way to say "not a range"
+            if self._dialect.is_busy(error):
+                raise
+            return None
+
+    def define(self, name: str, area: Area, scope: str | None = None) -> None:
+        found = self._name(name, scope)
+        if found is None:
+            self._book.names.add(_qualified(name, scope), f"={area}")
+        elif Area.parse(str(found.refers_to)) != area:
+            found.refers_to = f"={area}"
+
+    def draw(self, sheet: Sheet) -> None:
+        is_new = sheet.title not in self._sheets
+        if is_new:
+            last = list(self._sheets.values())[-1]
+            self._sheets[sheet.title] = self._book.sheets.add(sheet.title, after=last)
+        # Before the long part, so that a run which is cut short knows the sheet again.
+        self.define(MARK, Area(sheet.title, WHOLE_SHEET), scope=sheet.title)
+        self._cells.pop(sheet.title, None)
+        Painter(self._sheets[sheet.title], self._dialect).paint(sheet, is_new)
+
+    def set_banner(self, area: Area, text: str) -> None:
+        self._cells.pop(area.sheet, None)
+        self._range(area).value = as_typed(text)
+        Painter(self._sheets[area.sheet], self._dialect).apply(area.box, styles.BANNER)
+
+    def remove(self, title: str) -> None:
+        self._sheets.pop(title).delete()
+
+    def show(self, title: str) -> None:
+        self._sheets[title].visible = True
+        self._sheets[title].activate()
+        self.front = title
+
+
+def _qualified(name: str, scope: str | None) -> str:
+    """As Excel spells it, with quotes only where they are needed."""
+    if scope is None:
+        return name
+    plain = re.fullmatch(r"[^\W\d]\w*", scope) and not re.fullmatch(
+        r"(?i)[A-Z]{1,3}\d+|[RC]", scope
+    )
+    return f"{scope if plain else quote_sheet(scope)}!{name}"

@@ -1,0 +1,169 @@
+"""A button's run: read the clicked workbook, compute apart from Excel, and write back."""
+
+import unicodedata
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from pathlib import PurePath
+
+import xlwings as xw
+
+from addin.actions import Control, Result, describe_share, run_action
+from addin.excel import patience
+from addin.excel.dialects import native_dialect
+from addin.excel.live_book import LiveBook
+from addin.excel.patience import Settings, StillBusyError, T, patiently
+from addin.excel.rescue import free_path, save_to_file
+from addin.failures import report_failure
+from addin.folders import ADDIN_NAME, exchange_folder
+from addin.progress import progress_line
+from solver_core import InputError, Progress
+from solver_core.problems import refusal
+from solver_core.watch import Cancelled
+from workbook.reading.reader import Reading, read_book
+from workbook.report.publishing import our_sheet
+from workbook.sharing import share
+from workbook.xlsx.file_book import FileBook
+from workbook.xlsx.opening import read_file
+from workbook.xlsx.saving import save_atomically
+
+NOT_ALLOWED = (
+    "macOS does not let Backhaul control Excel. In System Settings > Privacy & Security > "
+    "Automation, allow Microsoft Excel for Python (or for Excel and Terminal), and try again."
+)
+_BUSY = "Excel stayed busy, as it does while a cell is being edited or a dialog is open."
+_STATUS_EVERY_SECONDS = 0.5
+
+
+def is_not_allowed(error: BaseException) -> bool:
+    return getattr(error, "errornumber", None) == -1743
+
+
+def run_macro(action: str, book_name: str, window: int, cancelled: Cancelled) -> str | None:
+    """Returns what to tell the user, if the sheets do not say it all."""
+    run = _Run(book_name, window)
+    try:
+        run.find_book()
+        return run.share() if action == "share" else run.perform(action, cancelled)
+    except InputError as error:
+        return str(error)
+    except StillBusyError:
+        return f"{_BUSY} Finish that, and click again."
+    except Exception as error:
+        if is_not_allowed(error):
+            return NOT_ALLOWED
+        raise
+    finally:
+        run.restore()
+
+
+class _Run:
+    app: xw.App
+    book: xw.Book
+
+    def __init__(self, book_name: str, window: int) -> None:
+        self.name, self._window = book_name, window
+        self.dialect = native_dialect()
+        self.dialect.prepare()
+        self._settings: Settings | None = None
+
+    def _patiently(self, work: Callable[[], T]) -> T:
+        return patiently(work, self.dialect, patience.WAIT_SECONDS)
+
+    def find_book(self) -> None:
+        """By name, never by path: a workbook on OneDrive has only a URL."""
+        wanted, process = _comparable(self.name), self.dialect.process_of(self._window)
+
+        def find() -> xw.Book | None:
+            for app in [xw.apps[process]] if process else xw.apps:
+                self.app, self._settings = app, Settings(app)
+                for book in app.books:
+                    if _comparable(book.name) == wanted:
+                        return book
+            return None
+
+        book = self._patiently(find)
+        if book is None:
+            raise refusal(f"{self.name} is no longer open.", "Open it, and click again.")
+        self.book = book
+
+    def restore(self) -> None:
+        if self._settings:
+            self._settings.restore(self.dialect)
+
+    def perform(self, action: str, cancelled: Cancelled) -> str | None:
+        reading = self._patiently(self._read)
+        result = self._compute(action, reading, cancelled)
+        try:
+            shown = self._patiently(lambda: self._write(result))
+        except Exception as error:
+            reason = self._why_not_written(error)
+            return (
+                f"{reason}\n\nThe results are saved in {save_to_file(reading, result, self.name)}"
+            )
+        return None if shown else result.headline
+
+    def _read(self) -> Reading:
+        live = LiveBook(self.book, self.dialect)
+        for title in live.titles():
+            if live.is_locked(title) and our_sheet(live, title.partition(" (Backhaul")[0]) == title:
+                raise refusal(
+                    f"The result sheet {title} is protected.", "Use Review > Unprotect Sheet."
+                )
+        if live.is_locked(None):
+            raise refusal(
+                "The workbook's structure is protected, so result sheets cannot be added.",
+                "Turn off Review > Protect Workbook.",
+            )
+        return read_book(live)
+
+    def _compute(self, action: str, reading: Reading, cancelled: Cancelled) -> Result:
+        # In another thread, so that a slow Excel delays neither the solver nor Cancel.
+        latest = deque([Progress(0)], maxlen=1)
+        with ThreadPoolExecutor(1) as executor:
+            job = executor.submit(run_action, action, reading, Control(latest.append, cancelled))
+            while not wait([job], _STATUS_EVERY_SECONDS).done:
+                with suppress(Exception):  # the status bar is not worth a failed solve
+                    self.app.status_bar = f"Backhaul: {progress_line(latest[0])}"
+            return job.result()
+
+    def _write(self, result: Result) -> bool:
+        """Whether a sheet now shows the result."""
+        assert self._settings
+        self._settings.hush()
+        self.app.status_bar = "Backhaul: writing the results"
+        in_use, live = self.app.books.active, LiveBook(self.book, self.dialect)
+        result.write(live)
+        if in_use.name != self.book.name:
+            in_use.activate()
+        return live.front is not None
+
+    def _why_not_written(self, error: Exception) -> str:
+        if isinstance(error, StillBusyError):
+            return _BUSY
+        try:
+            len(self.book.sheets)
+        except Exception:
+            return f"{self.name} was closed during the run."
+        return report_failure(error)
+
+    def share(self) -> str:
+        suffix = (
+            PurePath(self.name).suffix if ".xl" in PurePath(self.name).suffix.lower() else ".xlsx"
+        )
+        copy = exchange_folder() / f"backhaul-copy{suffix}"
+        try:
+            save_copy = self.app.macro(f"{ADDIN_NAME}!BackhaulSaveCopy")
+            self._patiently(lambda: save_copy(self.book.name, str(copy)))
+            shared = share(FileBook(read_file(copy), self.name))
+        finally:
+            copy.unlink(missing_ok=True)
+        path = free_path(self.name, "shared", suffix)
+        save_atomically(shared.data, path)
+        headline, payload = describe_share(shared)
+        return "\n\n".join([headline, *payload["messages"], f"It is saved as {path}"])
+
+
+def _comparable(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,43 @@
+"""Keeps a result that could not be written to its workbook."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from addin.actions import Result
+from addin.folders import documents_folder
+from workbook.book import MARK
+from workbook.cells import Area
+from workbook.reading.reader import Reading
+from workbook.report.layout import Sheet
+from workbook.template import blank_workbook
+from workbook.xlsx.file_book import FileBook
+from workbook.xlsx.saving import unused_path
+
+
+def free_path(book_name: str, word: str, suffix: str) -> Path:
+    stem = re.sub(r'[\\/:*?"<>|]', "_", re.sub(r"(?i)\.xl\w+$", "", book_name))[:120]
+    return unused_path(documents_folder() / f"{stem}-{word}{suffix}")
+
+
+def save_to_file(reading: Reading, result: Result, book_name: str) -> Path:
+    """A workbook of the inputs as they were read, in their own cells, and the result sheets."""
+    sheets: dict[str, Sheet] = {}
+    for name, source in reading.sources.items():
+        sheet = sheets.setdefault(source.sheet, Sheet(source.sheet))
+        for row in (max(source.box.top, 1), *source.rows):
+            cells = reading.patches[name].row(row, source.box)
+            values = (cells.get(column) for column in source.box.columns)
+            plain = [v if v is None or isinstance(v, str | int | float) else str(v) for v in values]
+            sheet.put(row, source.box.left, [plain])
+        sheet.widths |= dict.fromkeys(source.box.columns, 14)
+    book = FileBook(blank_workbook(next(iter(sheets), "Inputs")), book_name)
+    for sheet in sheets.values():
+        book.draw(sheet)
+        book.index.define(MARK, None, sheet.title)  # they are the user's, whatever their titles
+    for name, source in reading.sources.items():
+        book.define(name, Area(source.sheet, replace(source.box, top=max(source.box.top, 1))))
+    result.write(book)
+    path = free_path(book_name, "results", ".xlsx")
+    book.save(path)
+    return path

@@ -1,0 +1,1 @@
+"""The BH_ worksheet functions."""

@@ -1,0 +1,99 @@
+"""What a formula passes in: ranges, arrays and single values, all as blocks of cells."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import xlwings as xw
+from xlwings.conversion import Accessor, Pipeline
+
+from addin.excel.blocks import box_of, filled_cells, read_block
+from addin.excel.dialects import Windows, as_grid
+from addin.excel.live_book import LiveBook
+from solver_core.problems import refusal
+from workbook.cells import Area, Box, Cells
+from workbook.reading.extents import Patch
+from workbook.reading.finding import find_input
+from workbook.reading.reader import Reading, known_ids
+from workbook.reading.sources import Source, read_source
+
+_MOST_VALUES = 250_000
+
+
+@dataclass(frozen=True)
+class Argument:
+    cells: Cells
+    area: Area
+    """Its sheet is "" for an array or a value typed into the formula."""
+    book: xw.Book | None = None
+
+    def grid(self) -> list[list[Any]]:
+        box = self.area.box
+        if len(box.rows) * len(box.columns) > _MOST_VALUES:
+            raise refusal(f"{box} is too many cells for this argument.", "Select the filled ones.")
+        return [[self.cells.get(row, {}).get(column) for column in box.columns] for row in box.rows]
+
+    @property
+    def single(self) -> Any:
+        box = self.area.box
+        is_one_cell = len(box.rows) == len(box.columns) == 1
+        return self.cells.get(box.top, {}).get(box.left) if is_one_cell else None
+
+
+class AsArgument(Accessor):  # type: ignore[misc,unused-ignore]
+    """An xlwings converter that keeps a range's address, so that a message can name the cell."""
+
+    @classmethod
+    def reader(cls, options: Mapping[str, Any]) -> Pipeline:
+        return Pipeline([cls._convert])
+
+    @staticmethod
+    def _convert(context: Any) -> None:
+        cells = context.range
+        if cells is None:
+            grid = [list(map(Windows.plain, row)) for row in as_grid(context.value)]
+            context.value = Argument(
+                filled_cells(grid), Area("", Box(1, 1, len(grid), len(grid[0])))
+            )
+        else:
+            sheet, box = cells.sheet, box_of(cells)
+            context.value = Argument(
+                read_block(sheet, box, Windows()), Area(sheet.name, box), sheet.book
+            )
+
+
+def given_inputs(arguments: Mapping[str, Argument | None]) -> dict[str, Argument]:
+    """The inputs to use, by name. FALSE leaves one out on purpose.
+
+    Leaving one out by accident would give another answer than Solve, so that is refused.
+    """
+    book = next((a.book for a in arguments.values() if a is not None and a.book is not None), None)
+    omitted = [name for name, argument in arguments.items() if argument is None]
+    if book is not None and omitted:
+        live = LiveBook(book, Windows())
+        tables = live.tables()
+        for name in omitted:
+            if find_input(live, name, tables):
+                raise refusal(
+                    f"This workbook has a {name} input, which Solve uses.",
+                    "Pass its range too, or FALSE to leave it out.",
+                )
+    return {name: a for name, a in arguments.items() if a is not None and a.single is not False}
+
+
+def fingerprint(inputs: Mapping[str, Argument]) -> str:
+    contents = [(name, argument.area, argument.cells) for name, argument in inputs.items()]
+    return hashlib.sha256(repr(contents).encode()).hexdigest()
+
+
+def read_arguments(inputs: Mapping[str, Argument]) -> Reading:
+    sources: dict[str, Source] = {}
+    patches = {
+        name: Patch(argument.cells, argument.area.box, ()) for name, argument in inputs.items()
+    }
+    for name, argument in inputs.items():
+        sources[name] = read_source(
+            name, argument.area.sheet, patches[name], known_ids(sources), ()
+        )
+    return Reading(sources, patches, (), ())

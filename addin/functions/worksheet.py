@@ -1,0 +1,158 @@
+"""BH_COST, BH_SITES, BH_ALLOCATION and BH_DISTANCE, as xlwings' COM server calls them."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlwings as xw
+
+from addin.excel.dialects import Grid, Windows
+from addin.failures import report_failure
+from addin.functions import plans
+from addin.functions.arguments import Argument, AsArgument, given_inputs, read_arguments
+from addin.functions.plans import Counts, NoAnswerError, Solves, as_message, solves_for
+from solver_core import InputError, Plan, schema
+from solver_core.inputs.checked import Inputs
+from solver_core.inputs.text import id_key, tidy, word_key
+from solver_core.inputs.values import BadValueError, read_value
+from solver_core.model.lanes import distances
+from solver_core.wording import quoted
+from workbook.report.allocation import allocation_matrix
+
+Given = Argument | None
+
+_TABLES = (schema.FACILITIES, schema.CUSTOMERS, schema.COSTS, schema.TYPES, schema.PARAMETERS)
+_MATRICES = {word_key(name): name for name in schema.MATRICES}
+_MOST_CHARACTERS = 255  # of a text in an array that VBA returns
+
+Windows().prepare()
+
+
+def _worksheet_function(function: Callable[..., Grid]) -> Callable[..., Grid]:
+    """A failure becomes a message in the cell."""
+
+    def call(*arguments):  # type: ignore[no-untyped-def]  # xlwings would convert by the hints
+        try:
+            grid = function(*arguments)
+        except (InputError, NoAnswerError) as error:
+            grid = [[as_message(error)]]
+        except Exception as error:
+            grid = [[as_message(NoAnswerError(" ".join(report_failure(error).split())))]]
+        return [[v[:_MOST_CHARACTERS] if isinstance(v, str) else v for v in row] for row in grid]
+
+    call.__name__ = function.__name__
+    return xw.func(xw.arg("*arguments", AsArgument)(call))
+
+
+@_worksheet_function
+def BH_COST(*arguments: Given) -> Grid:
+    solves, grid = _model(arguments)
+    deadline = time.monotonic() + plans.FORMULA_SECONDS
+
+    def cost(counts: Counts) -> float | str | None:
+        try:
+            return solves.proven_plan(counts, deadline).total_cost
+        except NoAnswerError as error:
+            return as_message(error)
+
+    return [list(map(cost, row)) for row in grid]
+
+
+@_worksheet_function
+def BH_SITES(*arguments: Given) -> Grid:
+    sites = _one_plan(arguments).sites
+    return [
+        ["ID", "Name", "Type"],
+        *sites.loc[sites["open"], ["id", "name", "type"]].to_numpy().tolist(),
+    ]
+
+
+@_worksheet_function
+def BH_ALLOCATION(flow: Given, *arguments: Given) -> Grid:
+    try:
+        direction = read_value(flow and flow.single, schema.COSTS["flow"]) or schema.FORWARD
+    except BadValueError as bad:
+        raise NoAnswerError(f"{bad.cause} {bad.remedy}") from None
+    matrix = allocation_matrix(_one_plan(arguments), str(direction).lower())
+    rows = zip(matrix.index, matrix.to_numpy().tolist(), strict=True)
+    return [["Customer", *matrix.columns], *([name, *units] for name, units in rows)]
+
+
+@_worksheet_function
+def BH_DISTANCE(origin: Given, destination: Given, *tables: Given) -> Grid:
+    if origin is None or destination is None:
+        raise NoAnswerError("give the IDs of both ends.")
+    names = (
+        schema.FACILITIES.name,
+        schema.CUSTOMERS.name,
+        schema.PARAMETERS.name,
+        schema.DISTANCES,
+    )
+    given = given_inputs({name: _nth(tables, n) for n, name in enumerate(names)})
+    inputs = read_arguments(given).network(cost_matrix=pd.DataFrame()).inputs
+    return [[_distance(inputs, *ends) for ends in row] for row in _broadcast([origin, destination])]
+
+
+def _distance(inputs: Inputs, origin: object, destination: object) -> float | str:
+    directory, nodes = inputs.directory, []
+    for label, at_customer_end in ((origin, False), (destination, True)):
+        node = directory.node(id_key(label or ""), at_customer_end)
+        if node is None:
+            return as_message(NoAnswerError(f"{quoted(label or '')} is not an ID."))
+        nodes.append(node)
+    flow = schema.FORWARD
+    if nodes[0] >= directory.facility_count:
+        flow, nodes = schema.REVERSE, [directory.facilities.get(id_key(destination), -1), nodes[0]]
+    if nodes[0] < 0:
+        return as_message(NoAnswerError("one end must be a facility."))
+    distance = float(distances(inputs, flow, np.array(nodes[:1]), np.array(nodes[1:]))[0])
+    return as_message(NoAnswerError("no distance is known.")) if math.isnan(distance) else distance
+
+
+def _nth(arguments: Sequence[Given], number: int) -> Given:
+    return arguments[number] if number < len(arguments) else None
+
+
+def _model(arguments: Sequence[Given]) -> tuple[Solves, list[list[Counts]]]:
+    """The inputs, and the counts asked for in each cell of the result."""
+    inputs = {table.name: _nth(arguments, number) for number, table in enumerate(_TABLES)}
+    inputs |= dict.fromkeys(schema.MATRICES)
+    counts: dict[str, Argument] = {}
+    for number in range(len(_TABLES), len(arguments), 2):
+        what, value = arguments[number], _nth(arguments, number + 1)
+        if what is None and value is None:
+            continue
+        if what is None or value is None or what.single is None:
+            raise NoAnswerError('the last arguments come in pairs, such as "Hub", 4.')
+        if word_key(what.single) in _MATRICES:
+            inputs[_MATRICES[word_key(what.single)]] = value
+        else:
+            counts[tidy(what.single)] = value
+    grid: list[list[Counts]] = [
+        [dict(zip(counts, cell, strict=True)) for cell in row]
+        for row in _broadcast(list(counts.values()))
+    ]
+    return solves_for(given_inputs(inputs)), grid
+
+
+def _one_plan(arguments: Sequence[Given]) -> Plan:
+    solves, grid = _model(arguments)
+    if len(grid) * len(grid[0]) > 1:
+        raise NoAnswerError("this function takes one count for each Type.")
+    return solves.proven_plan(grid[0][0], math.inf)
+
+
+def _broadcast(arguments: Sequence[Argument]) -> list[list[list[Any]]]:
+    """For each cell of the result, each argument's value: a row and a column make a grid."""
+    if not arguments:
+        return [[[]]]
+    try:
+        arrays = np.broadcast_arrays(*(np.array(a.grid(), dtype=object) for a in arguments))
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise NoAnswerError("the ranges do not fit together. Use one row and one column.") from None
+    return np.stack(arrays, axis=-1).tolist()

@@ -1,0 +1,49 @@
+"""The page that the Help button opens. It is made from the ribbon, the schema and the functions."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from pathlib import Path
+from xml.etree import ElementTree
+
+from addin.functions.signatures import SIGNATURES
+from solver_core import schema
+from workbook.report import styles
+
+RIBBON = Path(__file__).with_name("ribbon.xml")
+
+_STYLE = (
+    f"body{{font:16px/1.4 {styles.FONT},sans-serif;color:#{styles.INK};max-width:60em;"
+    f"margin:2em auto;padding:0 1em}}h1,h2{{color:#{styles.ACCENT}}}"
+    "table{border-collapse:collapse;width:100%}td:first-child{white-space:nowrap}"
+    f"td,th{{text-align:left;padding:.3em .6em;border-bottom:1px solid #{styles.PALE}}}"
+)
+
+
+def help_page() -> str:
+    buttons = ElementTree.parse(RIBBON).iterfind(".//{*}button")
+    sections = [
+        _section("Buttons", "Edit the inputs, click Solve, and read the answer on Summary.",
+                 ("Button", "Does"), [(b.attrib["label"], b.attrib["supertip"]) for b in buttons]),
+    ]  # fmt: skip
+    for table in schema.TABLES:
+        fields = schema.SETTINGS if table is schema.PARAMETERS else table.fields
+        rows = [(field.name, field.help, field.blank_means) for field in fields]
+        sections.append(_section(table.name, table.help, ("Name", "Meaning", "Empty means"), rows))
+    for name, signature in SIGNATURES.items():
+        text = f"{signature.help} In Excel for Windows only."
+        sections.append(_section(name, text, ("Argument", "Meaning"), signature.arguments.items()))
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Backhaul help</title>'
+        f"<style>{_STYLE}</style><h1>Backhaul</h1>{''.join(sections)}"
+        "<p>If a button does nothing, run <code>backhaul addin doctor</code> in a terminal.</p>"
+    )
+
+
+def _section(title: str, text: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return (
+        f"<h2>{escape(title)}</h2><p>{escape(text)}</p><table>{line('th', headings)}{body}</table>"
+    )

@@ -1,0 +1,38 @@
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="BackhaulTab" label="Backhaul">
+        <group id="BackhaulModelGroup" label="Model">
+          <button id="BackhaulNew" tag="new" label="New model" imageMso="FileNew"
+            size="large" onAction="BackhaulButtonClicked" screentip="Start a new model"
+            supertip="Opens an empty model, saved in the Backhaul folder of your documents."/>
+          <button id="BackhaulExample" tag="example" label="Example" imageMso="FileOpen"
+            size="large" onAction="BackhaulButtonClicked" screentip="Open the example"
+            supertip="Opens a solved copy of the Vojvodina case. Change a cell, and click Solve."/>
+          <button id="BackhaulCheck" tag="check" label="Check" imageMso="ErrorChecking"
+            size="large" onAction="BackhaulButtonClicked" screentip="Check the inputs"
+            supertip="Lists every problem in the inputs, each with a link to its cell, without solving."/>
+        </group>
+        <group id="BackhaulSolveGroup" label="Solve">
+          <button id="BackhaulSolve" tag="solve" label="Solve" imageMso="MacroPlay"
+            size="large" onAction="BackhaulButtonClicked" screentip="Find the cheapest plan"
+            supertip="Solves the cells as they stand, saved or not, and rewrites the result sheets. You can go on working meanwhile."/>
+          <button id="BackhaulSweep" tag="sweep" label="Sweep" imageMso="WhatIfAnalysisMenu"
+            size="large" onAction="BackhaulButtonClicked" screentip="How many sites?"
+            supertip="Solves every combination of counts, from Min open to Max open in Types."/>
+          <button id="BackhaulCancel" tag="cancel" label="Cancel" imageMso="CancelRequest"
+            size="large" onAction="BackhaulButtonClicked" screentip="Stop the run"
+            supertip="Stops the solver, and keeps the best plan so far."/>
+        </group>
+        <group id="BackhaulShareGroup" label="Share">
+          <button id="BackhaulShare" tag="share" label="Share" imageMso="FileSendAsAttachment"
+            size="large" onAction="BackhaulButtonClicked" screentip="Make a copy for a manager"
+            supertip="Saves a copy that opens at Summary and needs neither the add-in nor Python."/>
+          <button id="BackhaulHelp" tag="help" label="Help" imageMso="Help"
+            size="large" onAction="BackhaulButtonClicked" screentip="Help"
+            supertip="Explains the buttons, the inputs and the worksheet functions."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

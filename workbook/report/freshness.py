@@ -1,0 +1,73 @@
+"""Lets Summary warn, by plain formulas, when the inputs are no longer those that were solved.
+
+A hidden sheet keeps a copy of the cells that were read, under one formula for each block that
+compares it with the original. Unlike a checksum, a copy cannot miss a change.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import takewhile
+
+from solver_core.inputs.values import EXCEL_ERRORS
+from workbook.book import Book
+from workbook.cells import LAST_COLUMN, LAST_ROW, Area, Box
+from workbook.reading.reader import Reading
+from workbook.reading.sources import SCHEMAS
+from workbook.report.layout import Formula, Sheet
+from workbook.report.publishing import our_sheet
+
+SOLVED_INPUTS = "Solved inputs"
+CHANGED = "The inputs have changed since this solve. Solve again before you use it."
+
+
+def snapshot_sheet(reading: Reading) -> Sheet:
+    sheet, column = Sheet(SOLVED_INPUTS, hidden=True), 1
+    for area, values in _watched(reading):
+        if values and column + len(area.box.columns) <= LAST_COLUMN:
+            copy = sheet.put(2, column, values)
+            original = Area(area.sheet, replace(area.box, bottom=area.box.top + len(values) - 1))
+            # Compared as text, since Excel holds a blank equal to 0. Inserted rows give an error.
+            test = f'IFERROR(SUMPRODUCT(--({original}&""<>{copy}&"")),1)'
+            sheet.put(1, column, [[Formula(test, 0.0)]])
+            column = copy.right + 1
+    return sheet
+
+
+def staleness_warning(snapshot: Sheet, title: str) -> Formula:
+    tests = Area(title, replace(snapshot.extent, bottom=1))
+    return Formula(f'IF(IFERROR(SUM({tests}),1)>0,"{CHANGED}","")', "")
+
+
+def has_changed(book: Book, reading: Reading) -> bool:
+    """What the formulas would say, without waiting for Excel to calculate them."""
+    title = our_sheet(book, SOLVED_INPUTS)
+    if title is None:
+        return False
+    stored = {(r, c): v for r, row in book.cells(title).items() for c, v in row.items() if r > 1}
+    rows = enumerate(snapshot_sheet(reading).rows[1:], 2)
+    return stored != {(r, c): v for r, row in rows for c, v in enumerate(row, 1) if v is not None}
+
+
+def _watched(reading: Reading) -> Iterator[tuple[Area, list[list[object]]]]:
+    """Our columns only: the user's own may hold formulas that every solve changes."""
+    for name, source in reading.sources.items():
+        cells, box = reading.patches[name].cells, source.box
+        box = replace(box, top=max(box.top, 1))
+        below = replace(box, top=box.bottom + 1, bottom=box.bottom + 1)
+        if below.top < LAST_ROW and not reading.patches[name].row(below.top, below):
+            box = replace(box, bottom=below.top)  # so that a row typed underneath is noticed
+        blocks = [box]
+        if name in SCHEMAS:
+            blocks = [replace(box, left=column, right=column) for column in source.our_columns()]
+        if box.right < LAST_COLUMN and box.right + 1 not in cells.get(box.top, {}):
+            blocks.append(Box.cell(box.top, box.right + 1))  # and a new heading
+        for block in blocks:
+            rows = ([cells.get(row, {}).get(c) for c in block.columns] for row in block.rows)
+            yield Area(source.sheet, block), list(takewhile(_can_be_copied, rows))
+
+
+def _can_be_copied(row: list[object]) -> bool:
+    return all(
+        value is None or (isinstance(value, str | int | float) and value not in EXCEL_ERRORS)
+        for value in row
+    )

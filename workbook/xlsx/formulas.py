@@ -1,0 +1,72 @@
+"""The formulas stored in a workbook file."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
+from pyofficeeditor import Element
+
+from workbook.cells import Area, Box, a1
+from workbook.xlsx.cell_editing import CellEditor
+from workbook.xlsx.file_book import FileBook
+
+_HAS_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+_STRING = re.compile(r'("(?:[^"]|"")*")')
+
+
+@dataclass(frozen=True, eq=False)
+class FormulaCell:
+    area: Area
+    """Its own cell, or all that it spills over."""
+    text: str
+    cell: Element
+
+
+def formula_cells(book: FileBook, title: str) -> Iterator[FormulaCell]:
+    part = book.index.sheet_part(title)
+    if not _HAS_FORMULA.search(book.package.read(part)):
+        return
+    root = book.package.xml(part).root
+    if root.child("sheetData") is None:
+        return
+    shared: dict[str | None, tuple[str, str]] = {}
+    for row, column, cell in CellEditor(root):
+        formula = cell.child("f")
+        if formula is None:
+            continue
+        text, box = formula.text, Box.cell(row, column)
+        if formula.get("t") == "shared":  # only the first cell of such a group has the text
+            if text:
+                shared[formula.get("si")] = (text, a1(row, column))
+            elif formula.get("si") in shared:
+                text = _moved(*shared[formula.get("si")], a1(row, column))
+        elif formula.get("ref"):
+            box = Box.parse(formula.get("ref") or "")
+        yield FormulaCell(Area(title, box), text, cell)
+
+
+def _moved(text: str, origin: str, target: str) -> str:
+    try:
+        return str(Translator(f"={text}", origin).translate_formula(target))[1:]
+    except (TranslatorError, TokenizerError):
+        return text
+
+
+def without_strings(formula: str) -> str:
+    return _STRING.sub('""', formula)
+
+
+def replace_outside_strings(
+    pattern: re.Pattern[str], new: Callable[[re.Match[str]], str], formula: str
+) -> str:
+    pieces = _STRING.split(formula)
+    pieces[::2] = [pattern.sub(new, piece) for piece in pieces[::2]]
+    return "".join(pieces)
+
+
+def mentions(names: Iterable[str]) -> re.Pattern[str]:
+    """Finds any of the defined names in a formula."""
+    spellings = "|".join(map(re.escape, names)) or "(?!)"
+    return re.compile(rf"(?<![\w.\[])(?:{spellings})(?![\w.(!\]])", re.IGNORECASE)

@@ -19,11 +19,16 @@ _STYLE = (
 )
 
 
+def buttons() -> list[tuple[str, str]]:
+    """Each button's label and tip."""
+    elements = ElementTree.parse(RIBBON).iterfind(".//{*}button")
+    return [(element.attrib["label"], element.attrib["supertip"]) for element in elements]
+
+
 def help_page() -> str:
-    buttons = ElementTree.parse(RIBBON).iterfind(".//{*}button")
     sections = [
         _section("Buttons", "Edit the inputs, click Solve, and read the answer on Summary.",
-                 ("Button", "Does"), [(b.attrib["label"], b.attrib["supertip"]) for b in buttons]),
+                 ("Button", "Does"), buttons()),
     ]  # fmt: skip
     for table in schema.TABLES:
         fields = schema.SETTINGS if table is schema.PARAMETERS else table.fields

@@ -15,6 +15,7 @@ import openpyxl
 from PIL import Image, ImageChops
 
 from addin.cli import main
+from addin.help_page import buttons
 from solver_core import schema
 from tests.support.networks import vojvodina_expected
 from tests.support.rendering import convert, printed_pages
@@ -54,6 +55,7 @@ def _case():
 def with_current_tables(page):
     tables = {table.name: _fields("Column", table.fields) for table in schema.TABLES}
     tables |= {"Parameters": _fields("Parameter", schema.SETTINGS), "Case": _case()}
+    tables["Buttons"] = _table(["Button", "Does"], buttons())
     return _DERIVED.sub(lambda match: match[1] + tables[match[2]] + match[3], page)
 
 

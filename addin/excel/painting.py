@@ -146,13 +146,13 @@ class Painter:
     def _arrange(self, sheet: Sheet, is_new: bool) -> None:
         if sheet.filtered and len(sheet.filtered.rows) > 1:
             self._dialect.set_filter(self._target, self._range(sheet.filtered))
-        if not is_new:
-            return  # the view and the page may be the user's own by now
         with self._if_excel_allows():
             self._target.activate()
             self._target.show_gridlines = sheet.gridlines
             if sheet.frozen:
                 self._dialect.freeze(self._target.book, sheet.frozen.bottom, sheet.frozen.right)
+        if not is_new:
+            return  # page setup is slow, since each setting consults the printer
         with self._if_excel_allows():
             heading_row = sheet.frozen.bottom if sheet.frozen else None
             self._dialect.set_up_page(self._target, heading_row, _rgb(styles.ACCENT))

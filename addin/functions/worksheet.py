@@ -98,6 +98,10 @@ def BH_DISTANCE(origin: Given, destination: Given, *tables: Given) -> Grid:
 
 def _distance(inputs: Inputs, origin: object, destination: object) -> float | str:
     directory, nodes = inputs.directory, []
+    if id_key(origin) == id_key(destination) and directory.knows(id_key(origin)):
+        is_shared = id_key(origin) in directory.facilities and id_key(origin) in directory.customers
+        if not is_shared:  # else a table may give a distance within the town
+            return 0.0
     for label, at_customer_end in ((origin, False), (destination, True)):
         node = directory.node(id_key(label or ""), at_customer_end)
         if node is None:

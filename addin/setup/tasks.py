@@ -69,6 +69,8 @@ def _uninstall() -> Answer:
 
 
 def _done(message: str, output: Path | None = None) -> Answer:
-    return message, {"status": "done", "messages": [message],
+    return message, {
+        "status": "done",
+        "messages": [message],
         **({"output": str(output)} if output else {}),
     }

@@ -204,5 +204,5 @@ def _fitted_width(column: Column) -> float:
     if text_width(column.heading) <= 14:
         heading = text_width(column.heading)
     return min(
-        max(figures, heading + 1, *(text_width(str(text)) for text in texts), 6) + 2, _WIDEST
+        max(figures, heading + 2, *(text_width(str(text)) for text in texts), 6) + 2, _WIDEST
     )

@@ -153,7 +153,7 @@ class FileBook:
         """`in_place` leaves the user's sheets alone even where that keeps their tab in front."""
         if self._written:
             self.index.recalculate_on_opening()
-        if self._front:
+        if self._front and self._front in self.titles():
             self._bring_to_front(self._front, in_place)
         return self.package.to_bytes()
 

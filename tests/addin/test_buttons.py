@@ -1,0 +1,304 @@
+"""The buttons, through xlwings, on live LibreOffice documents."""
+
+import threading
+import time
+
+import pytest
+from filelock import FileLock
+
+from addin.excel import macros, patience
+from addin.folders import state_folder
+from tests.support.books import named_value, stored_values, texts
+from tests.support.live import as_saved, click, named, open_book
+from tests.support.networks import edited, hard_model, small
+from tests.support.office.remote import BusyError, Remote
+from tests.support.validity import assert_valid
+from workbook.report.freshness import CHANGED
+
+
+@pytest.fixture
+def book(excel, tmp_path):
+    return open_book(excel, tmp_path / "Bob's plan = é.xlsx", small())
+
+
+@pytest.fixture
+def during_the_solve(monkeypatch):
+    """Takes something for the user to do after the reading and before the writing."""
+
+    def arrange(deed):
+        original = macros.run_action
+        monkeypatch.setattr(macros, "run_action", lambda *a: (original(*a), deed())[0])
+
+    return arrange
+
+
+def settings(app):
+    return app.screen_updating, app.calculation, app.enable_events, app.status_bar
+
+
+AS_BEFORE = (True, "automatic", True, False)
+
+
+def test_edit_solve_and_solve_again(excel, solved_example, told, tmp_path):
+    book = open_book(excel, solved_example)
+    summary, mine = book.sheets["Summary"], book.sheets["Start"].range("D1:D2")
+    mine.formula = [["=TotalCost*2"], ["=Summary!B15"]]
+    assert summary.range("A3").value is None
+
+    book.sheets["Types"].range("C3").value = 4
+    assert summary.range("A3").value == CHANGED
+    click("solve", book)
+
+    assert round(named(book, "TotalCost"), 2) == 2073.68
+    assert summary.range("A3").value is None
+    assert mine.value == pytest.approx([2 * 2073.6799, 900], abs=0.001)
+
+    book.sheets["Types"].range("C3").value = 6
+    click("solve", book)
+
+    assert mine.value == pytest.approx([2 * 2075.6759, 1100], abs=0.001)
+    assert (len(summary.charts), len(summary.pictures)) == (1, 1)
+    assert (told, settings(excel)) == ([], AS_BEFORE)
+    assert as_saved(book, tmp_path / "copy.xlsx").active.title == "Summary"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "value", "is_a_change"),
+    [
+        ("Customers", "B2", 10.000001, True),
+        ("Customers", "A2", "Z", True),
+        ("Customers", "A4", "New", True),
+        ("Customers", "D1", "Latitude", True),
+        ("Facilities", "E2", 0, True),  # a blank Capacity is not a Capacity of 0
+        ("Facilities", "F2", "my new note", False),
+        ("Customers", "B2", 10, False),
+    ],
+)
+def test_summary_notices_a_changed_input(excel, tmp_path, sheet, cell, value, is_a_change):
+    book = open_book(
+        excel, tmp_path / "m.xlsx", edited(small(), "Facilities", 1, Capacity=99, Notes="mine")
+    )
+    click("solve", book)
+
+    book.sheets[sheet].range(cell).value = value
+
+    assert book.sheets["Summary"].range("A3").value == (CHANGED if is_a_change else None)
+
+
+def test_an_edit_during_the_solve_is_noticed_too(book, during_the_solve):
+    during_the_solve(lambda: setattr(book.sheets["Customers"].range("B2"), "value", 11))
+    click("solve", book)
+    assert (named(book, "TotalCost"), book.sheets["Summary"].range("A3").value) == (220, CHANGED)
+
+
+def test_cancel_keeps_the_best_plan_and_the_status_bar_shows_progress(excel, tmp_path, told):
+    book = open_book(excel, tmp_path / "m.xlsx", hard_model())
+    shown = []
+
+    def cancel_once_there_is_a_plan(member):
+        text = vars(excel.impl).get("status_bar") or ""
+        if "gap" in text and not shown:
+            shown.append(text)
+            click("cancel")
+
+    Remote.board.before_call = cancel_once_there_is_a_plan
+    click("solve", book)
+
+    assert " s, best cost " in shown[0]
+    assert named(book, "SolveStatus") == "feasible"
+    assert any(
+        "cancelled" in text for text in texts(as_saved(book, tmp_path / "c.xlsx")["Summary"])
+    )
+    assert (told, settings(excel)) == ([], AS_BEFORE)
+
+
+def test_an_old_cancel_does_not_stop_the_next_run(book):
+    click("cancel")
+    click("solve", book)
+    assert named(book, "SolveStatus") == "optimal"
+
+
+def test_a_second_click_starts_no_second_run(book, told):
+    with FileLock(state_folder() / "run.lock"):
+        second = threading.Thread(target=click, args=("solve", book))
+        second.start()
+        second.join()
+    assert "already running" in told[0]
+    assert not book.names.contains("TotalCost")
+
+
+def test_results_go_to_the_clicked_book(excel, book, tmp_path, during_the_solve):
+    other = open_book(excel, tmp_path / "other.xlsx", small())
+    book.activate()
+    during_the_solve(other.activate)
+
+    click("solve", book)
+
+    assert named(book, "TotalCost") == 220
+    assert (len(other.sheets), excel.books.active.name) == (3, "other.xlsx")
+
+
+def rescued(told, home):
+    (path,) = (home / "Documents/Backhaul").iterdir()
+    assert str(path) in told[0]
+    assert_valid(path)
+    saved = stored_values(path)
+    assert saved["Customers"]["B3"].value == 20
+    return named_value(saved, "TotalCost")
+
+
+def test_a_closed_book_has_its_result_saved_to_a_file(excel, book, told, home, during_the_solve):
+    during_the_solve(book.close)
+    click("solve", book)
+    assert "was closed" in told[0]
+    assert (rescued(told, home), settings(excel)) == (220, AS_BEFORE)
+
+
+def busy_from(member, seconds):
+    """Excel refuses every call for a while, from the first use of a member on."""
+    until = []
+
+    def refuse(called):
+        if called == member and not until:
+            until.append(time.monotonic() + seconds)
+        if until and time.monotonic() < until[0]:
+            raise BusyError
+
+    Remote.board.before_call = refuse
+
+
+@pytest.mark.parametrize(
+    "member", ["Book.sheets", "Range.raw_value=", "Chart.legend", "Range.merge"]
+)
+def test_a_briefly_busy_excel_is_waited_for(excel, book, told, member):
+    busy_from(member, 0.6)
+    click("solve", book)
+    assert (named(book, "TotalCost"), told, settings(excel)) == (220, [], AS_BEFORE)
+    assert not any("Backhaul" in sheet.name for sheet in book.sheets)
+
+
+def test_an_excel_that_stays_busy_gets_its_settings_back(excel, book, told, home, monkeypatch):
+    monkeypatch.setattr(patience, "WAIT_SECONDS", 0)
+    excel.calculation = "semiautomatic"
+    busy_from("Range.raw_value=", 3)
+
+    click("solve", book)
+
+    assert "stayed busy" in told[0]
+    assert rescued(told, home) == 220
+    assert settings(excel) == (True, "semiautomatic", True, False)
+
+
+def test_a_failure_while_writing_keeps_the_result_and_leaves_a_log(
+    excel, book, told, home, monkeypatch
+):
+    monkeypatch.setattr("tempfile.tempdir", str(home))
+    monkeypatch.setattr("addin.excel.painting.Painter._size", lambda *_: 1 / 0)
+
+    click("solve", book)
+
+    assert "ZeroDivisionError" in next(home.glob("*.log")).read_text()
+    assert "Traceback" not in told[0]
+    assert (rescued(told, home), settings(excel)) == (220, AS_BEFORE)
+
+
+def test_a_failure_while_solving_gets_a_plain_message(excel, book, told, home, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(home))
+    monkeypatch.setattr("addin.actions.solve", lambda *a, **k: 1 / 0)
+    click("solve", book)
+    assert str(next(home.glob("*.log"))) in told[0]
+    assert settings(excel) == AS_BEFORE
+
+
+def test_a_denied_permission_on_a_mac_is_explained(book, told):
+    def deny(member):
+        raise type("CommandError", (Exception,), {"errornumber": -1743})
+
+    name, Remote.board.before_call = book.name, deny
+    assert "Automation" in macros.run_macro("solve", name, 0, lambda: False)
+
+
+def test_problems_are_listed_with_links_and_check_reports_a_clean_book(book, told, tmp_path):
+    book.sheets["Customers"].range("B3").value = "lots"
+    click("check", book)
+    link = book.impl._document.Sheets["Problems"].getCellRangeByName("B5")
+    assert link.Formula == '=HYPERLINK("#\'Customers\'!B3";"Customers!B3")'
+    assert told == []
+
+    book.sheets["Customers"].range("B3").value = 20
+    click("check", book)
+    assert told == ["No problems found in 2 facilities, 2 customers and 10 lanes."]
+    assert "Problems" not in [sheet.name for sheet in book.sheets]
+
+
+def test_sweep(excel, tmp_path):
+    book = open_book(excel, tmp_path / "m.xlsx", small(Types=[{"Type": "Hub", "Max open": 2}]))
+    click("sweep", book)
+    assert book.sheets["Sweep"].range("B6:B8").value == [310, 220, "infeasible"]
+
+
+@pytest.mark.parametrize("protected", ["structure", "Sites"])
+def test_protection_is_reported_before_solving(book, told, protected, monkeypatch):
+    click("solve", book)
+    document = book.impl._document
+    (document if protected == "structure" else document.Sheets[protected]).protect("")
+    monkeypatch.setattr(macros, "run_action", None)
+
+    click("solve", book)
+
+    assert f"{protected} is protected" in told[0]
+
+
+def test_a_protected_input_sheet_is_no_obstacle(book):
+    book.impl._document.Sheets["Customers"].protect("")
+    click("solve", book)
+    assert named(book, "TotalCost") == 220
+
+
+def test_the_number_of_calls_does_not_grow_with_the_rows(excel, tmp_path, monkeypatch):
+    monkeypatch.setattr(macros, "_STATUS_EVERY_SECONDS", 3600)
+
+    def calls(customers):
+        rows = [{"ID": f"C{n:04}", "Demand": 10, "Returns": 4} for n in range(customers)]
+        book = open_book(excel, tmp_path / f"{customers}.xlsx", small(Customers=rows))
+        Remote.board.calls = 0
+        click("solve", book)
+        count = Remote.board.calls
+        assert named(book, "TotalCost") == 130 + customers * 32
+        book.close()
+        return count
+
+    few, many = calls(10), calls(1000)
+    assert many <= few * 1.02  # a few more where neighbouring columns stop sharing a width
+
+
+def test_share_copies_the_book_as_it_stands(book, told, home):
+    book.sheets["Customers"].range("B2").value = 15
+    click("solve", book)
+    click("share", book)
+
+    path = home / "Documents/Backhaul/Bob's plan = é-shared.xlsx"
+    assert told == [
+        f"The copy needs no add-in: 0 Backhaul formulas frozen.\n\nIt is saved as {path}"
+    ]
+    copy = stored_values(path)
+    assert (copy.active.title, named_value(copy, "TotalCost")) == ("Summary", 230)
+
+
+def test_new_example_and_help_open_files_and_overwrite_nothing(home, monkeypatch):
+    opened = []
+    monkeypatch.setattr("addin.desktop.open_file", opened.append)
+
+    for action in ("new", "new", "example", "help"):
+        click(action)
+
+    assert [path.name for path in opened] == [
+        "New model.xlsx",
+        "New model-2.xlsx",
+        "vojvodina.xlsx",
+        "help.html",
+    ]
+    assert round(named_value(stored_values(opened[2]), "TotalCost"), 2) == 2087.17
+    assert all(
+        word in opened[3].read_text("utf-8") for word in ("Sweep", "Recovery value", "BH_COST")
+    )

@@ -1,0 +1,1 @@
+"""A stand-in for Excel: an xlwings engine, for tests only, over a running LibreOffice."""

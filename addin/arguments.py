@@ -9,6 +9,7 @@ BOOK_COMMANDS = {
     "solve": ("solved", "find the cheapest plan, and write it to result sheets"),
     "sweep": ("swept", "solve every combination of counts, from Min open to Max open in Types"),
     "check": ("checked", "list every problem in the inputs, without solving"),
+    "locate": ("located", "fill blank coordinates from town names, offline"),
     "share": ("shared", "write a copy for a manager, which needs neither the add-in nor Python"),
 }
 """For each command, the word added to the name of its copy, and its help."""

@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from addin.actions import INVALID, Control, Result, describe_share, refused, run_action
+from addin.actions import INVALID, Control, Result, describe_share, read_for, refused, run_action
 from addin.arguments import BOOK_COMMANDS
 from addin.payloads import Answer, Payload
 from solver_core import InputError
@@ -81,7 +81,7 @@ def _on_book(options: Namespace, control: Control) -> Result:
     original = read_file(source)
     book = FileBook(original, source.name)
     target = _target(options)
-    result = run_action(options.command, read_book(book), control)
+    result = run_action(options.command, read_for(options.command, book), control)
     if options.command == "check" and not result.payload["messages"]:
         target = options.output
     in_place = bool(target and target.exists() and target.samefile(source))

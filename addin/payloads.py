@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
-from solver_core import Plan, Problem
+from solver_core import Change, Plan, Problem
+from workbook.locating import Lookup
 
 Payload = dict[str, Any]
 Answer = tuple[str, Payload]
@@ -28,7 +30,8 @@ def plan_payload(plan: Plan, warnings: Sequence[Problem] = ()) -> Payload:
         "costs": dict(plan.costs),
         "co2": plan.co2,
         "flows": flows,
-        **notes_payload(plan.messages, (), warnings),
+        "changes": [],
+        **notes_payload(() if plan.conflicts else plan.messages, plan.conflicts, warnings),
     }
 
 
@@ -50,6 +53,29 @@ def notes_payload(
         "messages": [*messages, *map(str, problems), *(f"Warning: {w}" for w in warnings)],
         "problems": [_problem(problem) for problem in problems],
         "warnings": [_problem(warning) for warning in warnings],
+    }
+
+
+def change_payload(change: Change, located: Problem) -> Payload:
+    has_cell = change.place.row is not None and change.place.column is not None
+    return {
+        "sheet": located.sheet or None,
+        "cell": located.cell if has_cell else None,
+        "input": change.place.table,
+        "subject": change.subject,
+        "column": change.place.heading,
+        "old": change.old,
+        "new": change.new,
+    }
+
+
+def lookup_payload(lookup: Lookup) -> Payload:
+    return {
+        "sheet": lookup.cell.sheet,
+        "cell": str(lookup.cell.box),
+        "name": lookup.name,
+        "result": lookup.result,
+        "candidates": list(map(asdict, lookup.candidates)),
     }
 
 

@@ -9,6 +9,9 @@
           <button id="BackhaulExample" tag="example" label="Example" imageMso="FileOpen"
             size="large" onAction="BackhaulButtonClicked" screentip="Open the example"
             supertip="Opens a solved copy of the Vojvodina case. Change a cell, and click Solve."/>
+          <button id="BackhaulLocate" tag="locate" label="Locate" imageMso="FindDialog"
+            size="large" onAction="BackhaulButtonClicked" screentip="Find coordinates"
+            supertip="Fills blank coordinates from town names, offline. It never overwrites one, and never guesses."/>
           <button id="BackhaulCheck" tag="check" label="Check" imageMso="ErrorChecking"
             size="large" onAction="BackhaulButtonClicked" screentip="Check the inputs"
             supertip="Lists every problem in the inputs, each with a link to its cell, without solving."/>

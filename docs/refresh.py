@@ -17,9 +17,11 @@ from PIL import Image, ImageChops
 from addin.cli import main
 from addin.help_page import buttons
 from solver_core import schema
+from solver_core.limits import LARGEST_NUMBER, MOST_LANES, MOST_SWEEP_RUNS
 from tests.support.networks import vojvodina_expected
 from tests.support.rendering import convert, printed_pages
 from workbook.examples import VOJVODINA
+from workbook.limits import MOST_CELLS, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
 
 DOCS = Path(__file__).parent
 _DERIVED = re.compile(r"(<!-- derived: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -52,9 +54,25 @@ def _case():
     return _table(["t", "q", "Published", "Computed", "Difference", "Computed sites"], rows)
 
 
+def _limits():
+    rows = [
+        ("File size", f"{MOST_FILE_BYTES >> 20:,} MB"),
+        ("Unpacked size", f"{MOST_UNPACKED_BYTES >> 20:,} MB"),
+        ("Filled cells on a sheet that holds an input", f"{MOST_CELLS:,}"),
+        ("Possible lanes: facilities times (facilities plus customers)", f"{MOST_LANES:,}"),
+        ("Runs in a sweep", f"{MOST_SWEEP_RUNS:,}"),
+        ("Any number (a larger limit counts as unlimited)", f"{LARGEST_NUMBER:,.0f}"),
+    ]
+    return _table(["What", "At most"], rows)
+
+
 def with_current_tables(page):
     tables = {table.name: _fields("Column", table.fields) for table in schema.TABLES}
-    tables |= {"Parameters": _fields("Parameter", schema.SETTINGS), "Case": _case()}
+    tables |= {
+        "Parameters": _fields("Parameter", schema.SETTINGS),
+        "Case": _case(),
+        "Limits": _limits(),
+    }
     tables["Buttons"] = _table(["Button", "Does"], buttons())
     return _DERIVED.sub(lambda match: match[1] + tables[match[2]] + match[3], page)
 

@@ -4,7 +4,7 @@ Only the names exported here are promised to stay; see docs/python.md.
 """
 
 from solver_core.network import Network
-from solver_core.plan import Plan
+from solver_core.plan import Change, Plan
 from solver_core.problems import AuditError, InputError, Problem
 from solver_core.solving import solve
 from solver_core.studies.sweep import Sweep, sweep
@@ -12,6 +12,7 @@ from solver_core.watch import Progress
 
 __all__ = [
     "AuditError",
+    "Change",
     "InputError",
     "Network",
     "Plan",

@@ -57,9 +57,7 @@ def _facilities_without_lanes(inputs: Inputs, layers: Sequence[Layer], findings:
     for index, (row, site) in enumerate(inputs.facilities.records.items()):
         if site["status"] != CLOSED and not (useful[index] and supplied[index]):
             findings.warn(
-                inputs.facilities.place(
-                    row, "id" if "id" in inputs.facilities.positions else "name"
-                ),
+                inputs.facilities.place(row, "id"),
                 f"No lane joins {quoted(site['name'])} to a "
                 f"{'plant' if useful[index] else 'customer'}, so nothing can pass through it.",
                 "Give it lanes in Costs, or check Max distance.",

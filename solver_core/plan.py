@@ -6,7 +6,20 @@ from typing import Literal
 
 import pandas as pd
 
+from solver_core.problems import Place, Problem
+
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
+
+
+@dataclass(frozen=True)
+class Change:
+    """One cell to set, in an input of an infeasible network. `old` is None for a blank."""
+
+    place: Place
+    subject: str
+    """Whose cell it is: an ID, a Type, a lane rule or a parameter."""
+    old: float | str | None
+    new: float | str
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,5 +42,9 @@ class Plan:
     flows: pd.DataFrame = field(default_factory=pd.DataFrame)
     service: pd.DataFrame = field(default_factory=pd.DataFrame)
     messages: tuple[str, ...] = ()
+    conflicts: tuple[Problem, ...] = ()
+    """Why no plan exists. The first cause stands alone as a short reason."""
+    changes: tuple[Change, ...] = ()
+    """The fewest cells to change so that a plan exists."""
     seconds: float = 0.0
     cancelled: bool = False

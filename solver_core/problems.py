@@ -74,6 +74,9 @@ class Findings:
     def warn(self, place: Place, cause: str, remedy: str) -> None:
         self.warnings.append(Problem(place, cause, remedy))
 
+    def refused(self, table: str) -> bool:
+        return any(place.table == table for place in self.problems)
+
     def raise_if_refused(self) -> None:
         if self.problems:
             raise InputError(self.problems.values(), self.warnings)

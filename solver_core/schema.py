@@ -84,7 +84,7 @@ def _limit(name: str, help: str, *aliases: str, blank: str = "unlimited") -> Fie
 
 def _identity(*nouns: str) -> tuple[Field, Field]:
     ids = (*(f"{noun} {word}" for word in ("ID", "code", "no", "number") for noun in nouns), "Code")
-    names = (*(f"{noun} name" for noun in nouns), *nouns, "Town", "City", "Location")
+    names = (*(f"{noun} name" for noun in nouns), *nouns, "Location")
     return (
         Field("ID", Kind.TEXT, "A unique key. Costs and matrices use it.", "the Name", aliases=ids),
         Field("Name", Kind.TEXT, "Shown in results.", "the ID", aliases=names),
@@ -100,13 +100,19 @@ _COORDINATES = (
     Field("Longitude", Kind.NUMBER, "Degrees east; west is negative.", _FROM_A_TABLE,
           aliases=("Lon", "Lng", "Long"), low=-180, high=180),
 )  # fmt: skip
+_ADDRESS = (
+    Field("Town", Kind.TEXT, "Locate looks it up, to fill in coordinates.", "the Name",
+          aliases=("City",)),
+    Field("Country", Kind.TEXT, "For Locate: an English name or an ISO code.",
+          "the Country parameter", aliases=("Country code",)),
+)  # fmt: skip
 _TYPE_ALIASES = ("Facility type", "Site type")
 
 FACILITIES = Table(
     "Facilities",
     "The plants and hubs that may open.",
     (
-        *_identity("Facility", "Site"),
+        *_identity("Facility", "Site", "Warehouse"),
         Field("Type", Kind.TEXT, "A label of your choice, such as Plant, Hub, OEM or HPF.",
               "allowed only if all are blank", aliases=_TYPE_ALIASES),
         *_COORDINATES,
@@ -123,8 +129,9 @@ FACILITIES = Table(
         _amount("Return handling cost", "Per return arriving.", "Return handling"),
         _amount("Recovery value", "Earned per return that ends here; negative for a disposal fee.",
                 "Salvage value", low=-LARGEST_NUMBER),
+        *_ADDRESS,
     ),
-    required=(("id", "name"),),
+    required=(("id", "name", "town"),),
 )  # fmt: skip
 
 TYPES = Table(
@@ -152,8 +159,9 @@ CUSTOMERS = Table(
         *_COORDINATES,
         _amount("Demand", "New units wanted per period."),
         _amount("Returns", "Units to collect per period."),
+        *_ADDRESS,
     ),
-    required=(("id", "name"), ("demand", "returns")),
+    required=(("id", "name", "town"), ("demand", "returns")),
 )
 
 _INHERITED = "as in a wider row, else "
@@ -199,6 +207,8 @@ SETTINGS = (
           choices={"km": ("kilometre", "kilometer"), "mi": ("mile",)}),
     Field("Currency", Kind.TEXT, "A label for results, such as EUR."),
     Field("Period", Kind.TEXT, "A label for results, such as day."),
+    Field("Country", Kind.TEXT, "Where Locate looks for towns: an English name or an ISO code.",
+          "the whole world"),
     Field("Single sourcing", Kind.CHOICE,
           "Yes: one facility delivers to a customer, and one collects from it.", default=NO,
           choices=_YES_NO),

@@ -8,6 +8,8 @@ import numpy as np
 
 from solver_core.accounts import draw_up
 from solver_core.audit import audit
+from solver_core.diagnosis.arithmetic import obvious_conflicts
+from solver_core.diagnosis.explaining import explain
 from solver_core.inputs.rows import read_cell
 from solver_core.inputs.text import did_you_mean, id_key
 from solver_core.model.choices import Candidates, Choice, candidates
@@ -15,7 +17,7 @@ from solver_core.model.lanes import Mask
 from solver_core.model.routing import Routes, route
 from solver_core.model.search import search
 from solver_core.network import Network
-from solver_core.plan import Plan
+from solver_core.plan import Change, Plan
 from solver_core.problems import Findings, Place
 from solver_core.schema import TYPES
 from solver_core.watch import Cancelled, OnProgress, Watch, relative_gap
@@ -59,13 +61,20 @@ def _checked_counts(network: Network, counts: Mapping[str, int]) -> dict[str, fl
     return checked
 
 
-def solve_among(network: Network, sites: Candidates, watch: Watch) -> Plan:
-    plan, doubtful = _attempt(network, sites, watch)
+def solve_among(network: Network, sites: Candidates, watch: Watch, suggest: bool = True) -> Plan:
+    """Without `suggest`, a conflict that arithmetic explains gets no suggested change."""
+    conflicts = obvious_conflicts(network.inputs, sites, network.layers)
+    plan, doubtful = (Plan("infeasible"), False) if conflicts else _attempt(network, sites, watch)
     if doubtful:
         # Quantities of very different sizes let goods leak through a site that is all but shut.
         second, _ = _attempt(network, sites, watch, mip_feasibility_tolerance=1e-9)
         if second.status in ("optimal", "infeasible") or plan.total_cost is None:
             plan = second
+    if plan.status == "infeasible":
+        changes: list[Change] = []
+        if suggest or not conflicts:
+            conflicts, changes = explain(network.inputs, sites, network.layers, conflicts, watch)
+        plan = replace(plan, conflicts=tuple(conflicts), changes=tuple(changes))
     if plan.total_cost is None:
         asked = {label: int(low) for label, (low, high) in sites.counts.items() if low == high}
         plan = replace(plan, counts=asked)
@@ -138,7 +147,7 @@ def _messages(plan: Plan, watch: Watch) -> tuple[str, ...]:
     if plan.status == "optimal":
         return ()
     if plan.status == "infeasible":
-        return ("No plan meets all the rules. Check capacities, minimums, counts and lanes.",)
+        return tuple(f"{conflict.cause} {conflict.remedy}".strip() for conflict in plan.conflicts)
     goal = "it found a plan" if plan.total_cost is None else "this plan was proven the cheapest"
     if watch.cancelled:
         return (f"The solve was cancelled before {goal}.",)

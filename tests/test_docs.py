@@ -3,10 +3,12 @@
 import inspect
 import re
 
+import openpyxl
 import pytest
 
 from docs.refresh import DOCS, with_current_tables
 from solver_core.model import formulation
+from tests.support.books import define, put, run_json, save
 from tests.support.networks import vojvodina_expected
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -47,3 +49,16 @@ def test_the_stated_distance_from_the_published_costs():
     assert f"{sum(errors) / len(errors):.2%} on average and {max(errors):.2%} at worst" in " ".join(
         read("vojvodina.md").split()
     )
+
+
+def test_the_guide_to_ones_own_workbook_gives_its_answer(tmp_path, capsys):
+    guide, book = read("own-workbook.md"), openpyxl.Workbook()
+    rows = [line.split("|")[2:-1] for line in re.findall(r"(?m)^\| \d \|.*", guide)]
+    put(book.active, [[text.strip() or None for text in row] for row in rows])
+    for name, cells in re.findall(r"\| `(\w+)` \| `(\w+:\w+)` \|", guide):
+        define(book, name, f"Sheet!{cells}")
+
+    answer = run_json(capsys, "solve", save(book, tmp_path / "own.xlsx"))[1]
+
+    assert answer["messages"] == []
+    assert f"{' and '.join(answer['open'])}, at a cost of {answer['total_cost']:g}." in guide

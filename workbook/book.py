@@ -31,6 +31,9 @@ class Book(Protocol):
 
     def has_merged_cells(self, area: Area) -> bool: ...
 
+    def formula_cells(self, area: Area) -> set[tuple[int, int]]:
+        """The rows and columns of the cells that hold a formula."""
+
     def tables(self) -> list[ExcelTable]: ...
 
     def name_formula(self, name: str, scope: str | None = None) -> str | None:
@@ -44,6 +47,9 @@ class Book(Protocol):
 
     def draw(self, sheet: Sheet) -> None:
         """Add the sheet at the end, or rewrite it so that references to it survive; and MARK it."""
+
+    def fill(self, title: str, cells: Cells) -> None:
+        """Write numbers and text into a sheet of the user's, and change nothing else there."""
 
     def set_banner(self, area: Area, text: str) -> None:
         """Replace the text of one cell that `draw` wrote."""

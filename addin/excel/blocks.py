@@ -51,6 +51,17 @@ def _without_empty_end(sheet: xw.Sheet, box: Box, dialect: Dialect) -> Box:
     return replace(box, right=box.left + max(columns, 1) - 1)
 
 
+def column_runs(cells: Cells, singly: bool) -> list[Box]:
+    """The cells as strips of neighbours down each column."""
+    runs: list[Box] = []
+    for column, row in sorted((column, row) for row, values in cells.items() for column in values):
+        if runs and not singly and (runs[-1].left, runs[-1].bottom + 1) == (column, row):
+            runs[-1] = replace(runs[-1], bottom=row)
+        else:
+            runs.append(Box.cell(row, column))
+    return runs
+
+
 def as_typed(value: Value, formulas: bool = False) -> Value:
     """Excel reads text as if it were typed, so an apostrophe keeps "=1+1" and "007" as they are."""
     if isinstance(value, Formula):

@@ -30,6 +30,8 @@ class Dialect(Protocol):
     def is_locked(self, book: xw.Book, sheet: xw.Sheet | None) -> bool:
         """Whether a sheet is protected or, for None, the book's structure."""
 
+    def is_filtered(self, sheet: xw.Sheet) -> bool: ...
+
     def set_filter(self, sheet: xw.Sheet, cells: xw.Range | None) -> None: ...
 
     def set_indent(self, cells: xw.Range, indent: int) -> None: ...
@@ -102,6 +104,9 @@ class Windows:
     def is_locked(self, book: xw.Book, sheet: xw.Sheet | None) -> bool:
         return bool(book.api.ProtectStructure if sheet is None else sheet.api.ProtectContents)
 
+    def is_filtered(self, sheet: xw.Sheet) -> bool:
+        return bool(sheet.api.FilterMode)
+
     def set_filter(self, sheet: xw.Sheet, cells: xw.Range | None) -> None:
         if cells is not None:
             cells.api.AutoFilter(1)
@@ -159,6 +164,9 @@ class Mac:
         return bool(
             (book.api.protect_structure if sheet is None else sheet.api.protect_contents).get()
         )
+
+    def is_filtered(self, sheet: xw.Sheet) -> bool:
+        return bool(sheet.api.filter_mode.get())
 
     def set_filter(self, sheet: xw.Sheet, cells: xw.Range | None) -> None:
         if cells is not None:

@@ -2,16 +2,17 @@
 
 import re
 from functools import cached_property
+from typing import cast
 
 import xlwings as xw
 
-from addin.excel.blocks import as_typed, box_of, read_block
-from addin.excel.dialects import Dialect
+from addin.excel.blocks import as_typed, box_of, column_runs, filled_cells, read_block
+from addin.excel.dialects import Dialect, as_grid
 from addin.excel.painting import Painter
 from workbook.book import MARK, ExcelTable
 from workbook.cells import WHOLE_SHEET, Area, Cells, quote_sheet
 from workbook.report import styles
-from workbook.report.layout import Sheet
+from workbook.report.layout import Sheet, Value
 
 
 class LiveBook:
@@ -45,6 +46,15 @@ class LiveBook:
 
     def has_merged_cells(self, area: Area) -> bool:
         return self._range(area).merge_cells is not False  # None where only some are
+
+    def formula_cells(self, area: Area) -> set[tuple[int, int]]:
+        cells = filled_cells(as_grid(self._range(area).formula), area.box.top, area.box.left)
+        return {
+            (r, c)
+            for r, row in cells.items()
+            for c, text in row.items()
+            if str(text).startswith("=")
+        }
 
     def tables(self) -> list[ExcelTable]:
         return [
@@ -102,6 +112,14 @@ class LiveBook:
         self.define(MARK, Area(sheet.title, WHOLE_SHEET), scope=sheet.title)
         self._cells.pop(sheet.title, None)
         Painter(self._sheets[sheet.title], self._dialect).paint(sheet, is_new)
+
+    def fill(self, title: str, cells: Cells) -> None:
+        self._cells.pop(title, None)
+        # A block written across filtered rows lands in the wrong cells; single cells are safe.
+        singly = self._dialect.is_filtered(self._sheets[title])
+        for box in column_runs(cells, singly):
+            values = (cast(Value, cells[row][box.left]) for row in box.rows)
+            self._range(Area(title, box)).value = [[as_typed(value)] for value in values]
 
     def set_banner(self, area: Area, text: str) -> None:
         self._cells.pop(area.sheet, None)

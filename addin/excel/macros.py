@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 import xlwings as xw
 
-from addin.actions import Control, Result, describe_share, run_action
+from addin.actions import Control, Result, describe_share, read_for, run_action
 from addin.excel import patience
 from addin.excel.dialects import native_dialect
 from addin.excel.live_book import LiveBook
@@ -21,7 +21,7 @@ from addin.progress import progress_line
 from solver_core import InputError, Progress
 from solver_core.problems import refusal
 from solver_core.watch import Cancelled
-from workbook.reading.reader import Reading, read_book
+from workbook.reading.reader import Reading
 from workbook.report.publishing import our_sheet
 from workbook.sharing import share
 from workbook.xlsx.file_book import FileBook
@@ -93,7 +93,7 @@ class _Run:
             self._settings.restore(self.dialect)
 
     def perform(self, action: str, cancelled: Cancelled) -> str | None:
-        reading = self._patiently(self._read)
+        reading = self._patiently(lambda: self._read(action))
         result = self._compute(action, reading, cancelled)
         try:
             shown = self._patiently(lambda: self._write(result))
@@ -104,7 +104,7 @@ class _Run:
             )
         return None if shown else result.headline
 
-    def _read(self) -> Reading:
+    def _read(self, action: str) -> Reading:
         live = LiveBook(self.book, self.dialect)
         for title in live.titles():
             if live.is_locked(title) and our_sheet(live, title.partition(" (Backhaul")[0]) == title:
@@ -116,7 +116,11 @@ class _Run:
                 "The workbook's structure is protected, so result sheets cannot be added.",
                 "Turn off Review > Protect Workbook.",
             )
-        return read_book(live)
+        reading = read_for(action, live)
+        for name in reading.formulas:
+            if live.is_locked(title := reading.sources[name].sheet):
+                raise refusal(f"The sheet {title} is protected.", "Use Review > Unprotect Sheet.")
+        return reading
 
     def _compute(self, action: str, reading: Reading, cancelled: Cancelled) -> Result:
         # In another thread, so that a slow Excel delays neither the solver nor Cancel.

@@ -41,7 +41,7 @@ class Solves:
         if plan.status == "optimal":
             return plan
         if plan.status == "infeasible":
-            raise NoAnswerError(f"infeasible. {plan.messages[0]}")
+            raise NoAnswerError(f"infeasible. {plan.conflicts[0].cause}")
         if plan.total_cost is None or plan.gap is None:
             raise NoAnswerError(
                 "no plan was found in the short time that a function has. Click Solve."

@@ -40,6 +40,12 @@ class Inputs:
     given: frozenset[str]
     """The names of the inputs that the planner gave."""
 
+    def type_place(self, label: str, key: str) -> Place:
+        row = self.types[label]["row"]
+        if row is None:
+            return Place(TYPES.name, heading=TYPES[key].name)
+        return self.type_rows.place(row, key)
+
     def node_place(self, node: int, key: str) -> Place:
         count = len(self.facilities)
         if node < count:

@@ -76,7 +76,7 @@ def match_headings(table: Table, headings: Sequence[object], findings: Findings)
                 f"If it holds {match}, name it {quoted(match)}.",
             )
     for group in missing_columns(table, positions):
-        names = listed((table[key].name for key in group), joint="or")
+        names = listed((table[key].name for key in group[:2]), joint="or")
         findings.refuse(
             Place(table.name, HEADER, None, names),
             f"{table.name} has no {names} column.",

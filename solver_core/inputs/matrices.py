@@ -104,6 +104,9 @@ def _read(
         origins.append(numbers.setdefault(origin, len(numbers)))
         destinations.append(numbers.setdefault(destination, len(numbers)))
         values.append(value)
+    if not values and len(frame.columns) and not findings.refused(name):
+        remedy = "Put From IDs down its side and To IDs along its top, or remove it."
+        findings.warn(Place(name, HEADER), f"{name} holds no values.", remedy)
     return _Entries(
         list(numbers),
         np.array(origins, dtype=np.intp),

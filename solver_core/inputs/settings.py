@@ -21,6 +21,7 @@ class Settings:
     distance_unit: str
     currency: str | None
     period: str | None
+    country: str | None
     single_sourcing: bool
     unmet_demand_cost: float | None
     uncollected_return_cost: float | None

@@ -65,7 +65,7 @@ def _read_places(table: Table, frame: pd.DataFrame | None, findings: Findings) -
             Place(table.name, HEADER), f"{table.name} is empty.", "Add rows under the headings."
         )
     for row, place in rows.records.items():
-        place["id"] = place["id"] or place["name"]
+        place["id"] = place["id"] or place["name"] or place["town"]
         place["name"] = place["name"] or place["id"]
         for blank, given in (("latitude", "longitude"), ("longitude", "latitude")):
             if place[blank] is None and place[given] is not None:
@@ -74,7 +74,7 @@ def _read_places(table: Table, frame: pd.DataFrame | None, findings: Findings) -
                     f"There is a {table[given].name} but no {table[blank].name}.",
                     "Enter both, or neither.",
                 )
-    return without_repeats(rows, "id", findings, shown_in=["name"])
+    return without_repeats(rows, "id", findings, shown_in=["name", "town"])
 
 
 def read_types(frame: pd.DataFrame | None, facilities: Rows, findings: Findings) -> Rows:

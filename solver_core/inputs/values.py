@@ -114,7 +114,9 @@ def _within_range(number: float, field: Field) -> float:
     if not field.low <= number <= field.high:
         raise BadValueError(
             f"{stated}, which is out of range.",
-            f"Enter a number from {figure(field.low)} to {figure(field.high)}.",
+            f"Enter a number from {figure(field.low)} to {figure(field.high)}."
+            + " Are Latitude and Longitude swapped?"
+            * (field.key == "latitude" and abs(number) <= 180),
         )
     if field.kind is Kind.COUNT and not number.is_integer():
         raise BadValueError(f"{stated}, which is not a whole number.", "Enter a whole number.")

@@ -21,6 +21,8 @@ class Candidates:
     members: Mapping[str, Mask]
     counts: Mapping[str, CountRange]
     """The fewest and the most sites of each type."""
+    exact: frozenset[str]
+    """The types whose count comes from Open, not from Min open and Max open."""
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,13 @@ class Choice:
 
 def candidates(inputs: Inputs, exact: Mapping[str, float | None]) -> Candidates:
     """`exact` takes the place of the Open column, for the types that it names."""
-    counts = {}
+    counts, fixed = {}, set()
     for label, kind in inputs.types.items():
         count = exact.get(label, kind["open"])
         most = math.inf if kind["max_open"] is None else kind["max_open"]
         counts[label] = (kind["min_open"], most) if count is None else (count, count)
+        if count is not None:
+            fixed.add(label)
     status = np.array(inputs.facilities.column("status"))
     types = np.array(inputs.facilities.column("type"), dtype=object)
     return Candidates(
@@ -45,4 +49,5 @@ def candidates(inputs: Inputs, exact: Mapping[str, float | None]) -> Candidates:
         may_open=status != CLOSED,
         members={label: types == label for label in inputs.types},
         counts=counts,
+        exact=frozenset(fixed),
     )

@@ -6,6 +6,7 @@ Variables are named by index, since PuLP would give "Novi Sad" and "Novi-Sad" on
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from pulp import LpAffineExpression, LpMinimize, LpProblem, LpVariable, lpSum
@@ -14,6 +15,7 @@ from solver_core.model.choices import Candidates
 from solver_core.model.lanes import Indices
 from solver_core.model.layer import Layer
 
+Variable: TypeAlias = LpVariable
 Terms = list[tuple[LpVariable, float]]
 
 

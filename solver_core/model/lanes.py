@@ -39,43 +39,66 @@ class Lanes:
         return Lanes(*(getattr(self, field.name)[wanted] for field in fields(self)))
 
 
+@dataclass(frozen=True)
+class PossibleLanes:
+    """The lanes that the inputs give, before Max distance removes any."""
+
+    lanes: Lanes
+    lacks_distance: Mask
+    max_distance: Floats
+    limited_by: Indices
+    """The row of Costs that each lane's Max distance comes from."""
+    free_by: Indices
+    """The row of Costs that gives a lane but no price for it, else -1."""
+
+    @property
+    def too_long(self) -> Mask:
+        return self.lanes.distance > self.max_distance
+
+
 def build_lanes(inputs: Inputs, flow: str, active: Mask, findings: Findings) -> Lanes:
     """The lanes of a flow between `active` nodes."""
+    possible = possible_lanes(inputs, flow, active)
+    _warn_of_free_lanes(inputs, possible.free_by[possible.free_by >= 0], findings)
+    if possible.lacks_distance.any():
+        lacking = possible.lanes.only(possible.lacks_distance)
+        _refuse_missing_distances(inputs, lacking.site, lacking.end, findings)
+    return possible.lanes.only(~possible.too_long)
+
+
+def possible_lanes(inputs: Inputs, flow: str, active: Mask) -> PossibleLanes:
     price = inputs.prices[flow]
-    ruled_by, terms = _apply_rules(inputs, flow)
+    ruled_by, limited_by, terms = _apply_rules(inputs, flow)
     exists = ((ruled_by >= 0) | ~np.isnan(price)) & (terms["allowed"] != 0)
     exists &= active[: len(price), None] & active
     np.fill_diagonal(exists, False)
     site, end = np.nonzero(exists)
 
-    price = price[exists]
+    price, distance = price[exists], distances(inputs, flow, site, end)
     rate, unit_cost, reach, co2 = (
         terms[t][exists] for t in ("rate", "unit_cost", "max_distance", "co2")
     )
     by_rule = np.isnan(price)
-    _warn_of_free_lanes(
-        inputs, ruled_by[exists][by_rule & np.isnan(rate) & np.isnan(unit_cost)], findings
+    transport = np.where(by_rule, np.nan_to_num(rate * distance) + np.nan_to_num(unit_cost), price)
+    needs_distance = (by_rule & (rate > 0)) | np.isfinite(reach) | (co2 > 0)
+    return PossibleLanes(
+        Lanes(site, end, distance, transport, np.nan_to_num(co2 * distance)),
+        lacks_distance=np.isnan(distance) & needs_distance,
+        max_distance=reach,
+        limited_by=limited_by[exists],
+        free_by=np.where(by_rule & np.isnan(rate) & np.isnan(unit_cost), ruled_by[exists], -1),
     )
 
-    distance = distances(inputs, flow, site, end)
-    lacking = np.isnan(distance) & ((by_rule & (rate > 0)) | np.isfinite(reach) | (co2 > 0))
-    if lacking.any():
-        _refuse_missing_distances(inputs, site[lacking], end[lacking], findings)
-    transport = np.where(by_rule, np.nan_to_num(rate * distance) + np.nan_to_num(unit_cost), price)
-    lanes = Lanes(site, end, distance, transport, np.nan_to_num(co2 * distance))
-    return lanes.only(~(distance > reach))
 
-
-def _apply_rules(inputs: Inputs, flow: str) -> tuple[Indices, dict[str, Grid]]:
+def _apply_rules(inputs: Inputs, flow: str) -> tuple[Indices, Indices, dict[str, Grid]]:
     """Paint the rules on grids, widest first, so that a narrower rule overrides cell by cell."""
     shape = inputs.prices[flow].shape
-    ruled_by = np.full(shape, -1, dtype=np.intp)
+    ruled_by, limited_by = np.full((2, *shape), -1, dtype=np.intp)
     terms = {term: np.full(shape, np.nan) for term in TERMS}
 
     def nodes(end: End) -> Indices:
-        return np.array(
-            [end] if isinstance(end, int) else inputs.directory.members[end], dtype=np.intp
-        )
+        members = [end] if isinstance(end, int) else inputs.directory.members[end]
+        return np.array(members, dtype=np.intp)
 
     for rule in inputs.rules:
         if rule.flow == flow:
@@ -83,9 +106,11 @@ def _apply_rules(inputs: Inputs, flow: str) -> tuple[Indices, dict[str, Grid]]:
             inner, outer = ends if flow == FORWARD else ends[::-1]
             block = (nodes(inner)[:, None], nodes(outer))
             ruled_by[block] = rule.row
+            if "max_distance" in rule.terms:
+                limited_by[block] = rule.row
             for term, value in rule.terms.items():
                 terms[term][block] = value == YES if term == "allowed" else value
-    return ruled_by, terms
+    return ruled_by, limited_by, terms
 
 
 def node_numbers(inputs: Inputs, key: str) -> Floats:
@@ -122,7 +147,7 @@ def _refuse_missing_distances(
 ) -> None:
     ids = inputs.directory.ids
     if DISTANCES in inputs.given:
-        if not any(place.table == DISTANCES for place in findings.problems):
+        if not findings.refused(DISTANCES):
             pairs = (f"{ids[a]} to {ids[b]}" for a, b in zip(site[:5], end[:5], strict=True))
             findings.refuse(
                 Place(DISTANCES, HEADER),

@@ -53,7 +53,8 @@ def sweep(
         if cancelled and cancelled():
             break
         counts = dict(zip(ranges, combination, strict=True))
-        plan = solve_among(network, candidates(network.inputs, {**ignoring_open, **counts}), watch)
+        sites = candidates(network.inputs, {**ignoring_open, **counts})
+        plan = solve_among(network, sites, watch, suggest=False)
         runs.append(replace(plan, counts=counts))
         report()
     stopped = len(runs) < len(combinations) or runs[-1].cancelled

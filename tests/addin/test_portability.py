@@ -114,6 +114,7 @@ def test_every_applescript_word_is_in_excels_dictionary(monkeypatch):
     mac.read(thing), mac.count_filled(thing), mac.set_indent(thing, 1), mac.freeze(thing, 1, 1)
     for other in (None, thing):
         mac.is_locked(thing, other), mac.set_filter(thing, other)
+    mac.is_filtered(thing)
     mac.set_up_page(thing, 4, (0, 0, 0))
 
     tables = (mac_dict.properties, mac_dict.elements, mac_dict.enums, mac_dict.commands)

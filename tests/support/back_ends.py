@@ -1,11 +1,10 @@
 """The two back ends behind one face, so that a test can run on both."""
 
-from addin.actions import Control, run_action
+from addin.actions import Control, read_for, run_action
 from addin.excel.dialects import Windows
 from addin.excel.live_book import LiveBook
 from tests.support.books import save, stored_values
 from tests.support.live import as_saved
-from workbook.reading.reader import read_book
 from workbook.xlsx.file_book import FileBook
 
 
@@ -15,7 +14,7 @@ class BackEnd:
 
     def run(self, action, write=False):
         """The action's JSON payload."""
-        result = run_action(action, read_book(self.book()), Control())
+        result = run_action(action, read_for(action, self.book()), Control())
         if write:
             result.write(self.book())
         return result.payload

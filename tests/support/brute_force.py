@@ -32,8 +32,10 @@ def costs_by_sites(model):
 
 
 def allowed_site_sets(model):
-    options = {"Open": [True], "Closed": [False], None: [False, True]}
-    for choice in itertools.product(*(options[site["Status"]] for site in model["Facilities"])):
+    options = {"Open": [True], "Closed": [False]}
+    for choice in itertools.product(
+        *(options.get(site["Status"], [False, True]) for site in model["Facilities"])
+    ):
         sites = list(itertools.compress(model["Facilities"], choice))
         if all(
             _count_fits(kind, sum(s["Type"] == kind["Type"] for s in sites))

@@ -5,7 +5,7 @@ Each function returns a box whose first row holds the headings.
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from solver_core.inputs.headings import field_named, missing_columns
 from solver_core.inputs.matrices import is_list
@@ -82,7 +82,20 @@ def table_extent(patch: Patch, table: Table) -> Box:
         field = field_named(heading, table.fields)
         return field is not None and field.key not in present
 
-    return patch.grown_down(patch.grown_right(box, is_new_column))
+    box = patch.grown_right(box, is_new_column)
+    fields = {
+        c: f for c, text in patch.row(header, box).items() if (f := field_named(text, table.fields))
+    }
+    is_narrow = len(patch.row(box.bottom, box)) < 2
+
+    def is_new_row(row: dict[int, object]) -> bool:
+        """Not a note, nor the label of some sum that the planner keeps underneath."""
+        ours = {fields[column].key: value for column, value in row.items() if column in fields}
+        if ours.keys().isdisjoint(table.required[0]):
+            return any(not isinstance(value, str) for value in ours.values())
+        return is_narrow or len(row) > 1
+
+    return patch.grown_down(box, is_new_row)
 
 
 def headless_parameters(patch: Patch, header: int) -> Box | None:
@@ -120,8 +133,13 @@ def matrix_extent(patch: Patch, ids: Collection[str]) -> Box:
         top = [value for column, value in patch.row(number).items() if column > side]
         return 2 * sum(map(is_id, top)) >= max(len(top), 1)
 
-    wide = (n for n in rows if len(patch.row(n)) > 1)
-    header = next(filter(is_header, rows[:_ROWS_SEARCHED]), None) or next(wide, patch.box.top)
+    # The headings are above the first labelled row, even if none of them is a known ID.
+    above = list(takewhile(lambda n: not is_id(patch.row(n).get(side)), rows[:_ROWS_SEARCHED]))
+    if len(above) == len(rows[:_ROWS_SEARCHED]):
+        fallback = next((n for n in rows if max(patch.row(n)) > side), patch.box.top)
+    else:
+        fallback = above[-1] if above else rows[0]
+    header = next(filter(is_header, above), fallback)
     box = patch.grown_right(replace(patch.under(header), left=side), is_id)
     return patch.grown_down(box, lambda row: is_id(row.get(side)))
 

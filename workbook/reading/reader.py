@@ -1,7 +1,7 @@
 """Read a book's inputs into a Network."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -14,6 +14,7 @@ from solver_core.problems import Place
 from solver_core.schema import CUSTOMERS, FACILITIES
 from workbook.book import Book
 from workbook.cells import Area, a1
+from workbook.reading.at_sea import swapped_into_the_sea
 from workbook.reading.extents import Patch, stray_row
 from workbook.reading.finding import Found, find_input
 from workbook.reading.sources import Source, read_source
@@ -27,6 +28,8 @@ class Reading:
     patches: dict[str, Patch]
     problems: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
+    formulas: dict[str, set[tuple[int, int]]] = field(default_factory=dict)
+    """For each input, its formula cells. Read only for an action that will write into it."""
 
     def network(self, **defaults: Any) -> Network:
         """Raises `InputError`, with the sheet and cell of each problem."""
@@ -41,7 +44,9 @@ class Reading:
             ) from None
         if self.problems:
             raise InputError(self.problems, self.warnings)
-        network.warnings = self.located((*self.warnings, *network.warnings))
+        network.warnings = self.located(
+            (*self.warnings, *network.warnings, *swapped_into_the_sea(network))
+        )
         return network
 
     def locate(self, problem: Problem) -> Problem:
@@ -62,7 +67,7 @@ class Reading:
         return InputError(self.located(error.problems), self.located(error.warnings))
 
 
-def read_book(book: Book) -> Reading:
+def read_book(book: Book, to_fill: bool = False) -> Reading:
     tables = book.tables()
     findings = {name: find_input(book, name, tables) for name in ARGUMENTS}
     found = {name: where for name, where in findings.items() if isinstance(where, Found)}
@@ -83,7 +88,14 @@ def read_book(book: Book) -> Reading:
         sources[name] = read_source(name, sheet, patches[name], known_ids(sources), totals)
         warnings += _doubts(book, sources[name], patches[name])
     problems = tuple(where for where in findings.values() if isinstance(where, Problem))
-    return Reading(sources, patches, problems, tuple(warnings))
+    formulas = {
+        name: book.formula_cells(
+            Area(source.sheet, replace(source.box, right=source.box.right + 2))
+        )
+        for name, source in sources.items()
+        if to_fill and name in (FACILITIES.name, CUSTOMERS.name)
+    }
+    return Reading(sources, patches, problems, tuple(warnings), formulas)
 
 
 def known_ids(sources: dict[str, Source]) -> set[str]:

@@ -17,7 +17,7 @@ def problems_sheet(problems: Sequence[Problem], warnings: Sequence[Problem]) -> 
     both = [*problems, *warnings]
     columns = [
         Column("Kind", ["Problem"] * len(problems) + ["Warning"] * len(warnings), styles.PARAGRAPH),
-        Column("Cell", [_link(problem) for problem in both], styles.LINK),
+        Column("Cell", [link_to(problem) for problem in both], styles.LINK),
         Column("Cause", [problem.cause for problem in both], styles.PARAGRAPH),
         Column("Remedy", [problem.remedy for problem in both], styles.PARAGRAPH),
     ]
@@ -27,7 +27,7 @@ def problems_sheet(problems: Sequence[Problem], warnings: Sequence[Problem]) -> 
     return sheet
 
 
-def _link(problem: Problem) -> Value:
+def link_to(problem: Problem) -> Value:
     if not problem.cell:
         return problem.where or None
     target = f"#{quote_sheet(problem.sheet)}!{problem.cell}"

@@ -12,7 +12,7 @@ from workbook.report.freshness import SOLVED_INPUTS, snapshot_sheet, staleness_w
 from workbook.report.layout import BANNER_CELL
 from workbook.report.problems import PROBLEMS, problems_sheet
 from workbook.report.publishing import mark_as_old, publish, show, title_for, withdraw
-from workbook.report.summary import SUMMARY, failure_sheet, summary_sheet
+from workbook.report.summary import BAD_INPUT, SUMMARY, failure_sheet, headline, summary_sheet
 from workbook.report.sweep import SWEEP, sweep_sheet
 
 _DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
@@ -21,7 +21,8 @@ _DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
 def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> None:
     settings, now = network.inputs.settings, datetime.now()
     if plan.total_cost is None:
-        _write_failure(book, plan.status, plan.messages, network.warnings)
+        messages = [str(conflict) for conflict in plan.conflicts] or plan.messages
+        _write_failure(book, plan.status, messages, network.warnings, headline(plan, settings))
     else:
         from workbook.map.drawing import draw_map  # matplotlib is slow to load
 
@@ -34,7 +35,7 @@ def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> No
         warning = staleness_warning(snapshot, title_for(book, SOLVED_INPUTS))
         summary.put(BANNER_CELL.top, BANNER_CELL.left, [[warning]])
         publish(book, [summary, *(sheet(plan, settings) for sheet in details)])
-    write_problems(book, (), network.warnings)
+    write_problems(book, plan.conflicts, network.warnings)
     show(book, SUMMARY)
 
 
@@ -55,7 +56,7 @@ def write_refusal(book: Book, error: InputError, instead_of: str | None) -> None
     """List the problems, and disown the earlier results that the run was to replace."""
     if instead_of == SUMMARY:
         _write_failure(
-            book, "invalid", [str(problem) for problem in error.problems], error.warnings
+            book, "invalid", [str(problem) for problem in error.problems], error.warnings, BAD_INPUT
         )
     elif instead_of:
         mark_as_old(book, [instead_of], _old_results())
@@ -64,9 +65,9 @@ def write_refusal(book: Book, error: InputError, instead_of: str | None) -> None
 
 
 def _write_failure(
-    book: Book, status: str, messages: Sequence[str], warnings: Sequence[Problem]
+    book: Book, status: str, messages: Sequence[str], warnings: Sequence[Problem], sentence: str
 ) -> None:
-    publish(book, [failure_sheet(status, messages, warnings, datetime.now())])
+    publish(book, [failure_sheet(sentence, status, messages, warnings, datetime.now())])
     mark_as_old(book, _DETAILS, _old_results())
 
 

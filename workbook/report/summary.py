@@ -32,11 +32,7 @@ _BREAKDOWN_ROW = 14
 _CHART_ROWS = 12
 _MAP_POINTS = 410
 _MOST_NOTES = 12
-_FAILURES = {
-    "infeasible": "No plan exists: the inputs ask for things that cannot all hold.",
-    "no_solution": "No plan was found, though one may exist.",
-    "invalid": "Nothing was solved, because the inputs have problems.",
-}
+BAD_INPUT = "Nothing was solved, because the inputs have problems."
 
 
 def summary_sheet(
@@ -71,18 +67,20 @@ def summary_sheet(
 
 
 def failure_sheet(
-    status: str, messages: Sequence[str], warnings: Sequence[Problem], when: datetime
+    sentence: str, status: str, messages: Sequence[str], warnings: Sequence[Problem], when: datetime
 ) -> Sheet:
     """Summary when there is no plan, so that no earlier total passes for the answer."""
-    sheet = _headline(_FAILURES[status], status, when)
+    sheet = _headline(sentence, status, when)
     _notes(sheet, _BREAKDOWN_ROW - 1, messages, warnings)
     return sheet
 
 
 def headline(plan: Plan, settings: Settings) -> str:
     """The answer in one sentence, and how sure it is."""
+    if plan.conflicts:
+        return f"No plan exists. {plan.conflicts[0].cause}"
     if plan.total_cost is None:
-        return _FAILURES[plan.status]
+        return "No plan was found, though one may exist."
     names = labels.display_names(plan.sites)
     sites = listed((names[site] for site in plan.open), most=8) or "no sites"
     cost = labels.money(plan.total_cost, settings)

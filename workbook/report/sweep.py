@@ -111,6 +111,6 @@ def _listing(sheet: Sheet, sweep: Sweep, settings: Settings, row: int) -> Box:
 
 def _sites_or_reason(run: Plan) -> str:
     if run.total_cost is None:
-        return run.messages[0]
+        return run.conflicts[0].cause if run.conflicts else run.messages[0]
     names = labels.display_names(run.sites)
     return listed((names[site] for site in run.open), most=60)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from openpyxl.utils.cell import coordinate_to_tuple
 from pyofficeeditor import Element, XmlDocument
 
-from workbook.cells import a1
+from workbook.cells import Box, a1
 from workbook.report.layout import Value
 from workbook.xlsx.sheet_writing import cell_xml
 
@@ -31,6 +31,13 @@ class CellEditor:
         for row in list(self._rows):
             for column, cell in self._cells(row).items():
                 yield row, column, cell
+
+    def cells_in(self, box: Box) -> Iterator[Element]:
+        for row in box.rows:
+            if row in self._rows:
+                yield from (
+                    cell for column, cell in self._cells(row).items() if column in box.columns
+                )
 
     def set(self, row: int, column: int, value: Value, style: int | None = None) -> None:
         """The cell keeps its format unless `style` is given."""

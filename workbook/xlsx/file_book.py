@@ -3,16 +3,19 @@
 import re
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 from pyofficeeditor import OpcPackage, PyOfficeEditorError
 from pyofficeeditor.excel import Workbook
 
 from workbook.book import MARK, ExcelTable
 from workbook.cells import WHOLE_SHEET, Area, Box, Cells, quote_sheet
-from workbook.report.layout import Sheet
+from workbook.report.layout import Sheet, Value
 from workbook.report.styles import BANNER
 from workbook.xlsx.cell_editing import CellEditor
+from workbook.xlsx.dependents import refresh_dependents
 from workbook.xlsx.drawings import add_drawing
+from workbook.xlsx.formulas import formula_cells
 from workbook.xlsx.index import Index, related_parts, root_for_editing, unlink, unused_part
 from workbook.xlsx.markup import CONTENT
 from workbook.xlsx.opening import damage_reported, open_package, read_file
@@ -38,6 +41,7 @@ class FileBook:
                 self.package.read(self.index.sheet_part(title))
         self._contents: dict[str, SheetContents] = {}
         self._written: set[str] = set()
+        self._filled: list[Area] = []
         self._front: str | None = None
 
     @classmethod
@@ -52,6 +56,17 @@ class FileBook:
 
     def has_merged_cells(self, area: Area) -> bool:
         return any(area.box.overlaps(merge) for merge in self._read(area.sheet).merges)
+
+    def formula_cells(self, area: Area) -> set[tuple[int, int]]:
+        boxes = (formula.area.box for formula in formula_cells(self.index, area.sheet))
+        return {
+            (row, column)
+            for box in boxes
+            if box.overlaps(area.box)
+            for row in box.rows
+            for column in box.columns
+            if area.box.overlaps(Box.cell(row, column))
+        }
 
     def _read(self, title: str) -> SheetContents:
         if title not in self._contents:
@@ -133,6 +148,14 @@ class FileBook:
         self.index.define("_xlnm.Print_Titles", headings, title)
         self._changed(title)
 
+    def fill(self, title: str, cells: Cells) -> None:
+        editor = CellEditor(root_for_editing(self.package, self.index.sheet_part(title)))
+        for row, values in cells.items():
+            for column, value in values.items():
+                editor.set(row, column, cast(Value, value))
+                self._filled.append(Area(title, Box.cell(row, column)))
+        self._contents.pop(title, None)
+
     def set_banner(self, area: Area, text: str) -> None:
         root = root_for_editing(self.package, self.index.sheet_part(area.sheet))
         CellEditor(root).set(area.box.top, area.box.left, text, self._styles.number(BANNER))
@@ -151,7 +174,10 @@ class FileBook:
 
     def to_bytes(self, in_place: bool = False) -> bytes:
         """`in_place` leaves the user's sheets alone even where that keeps their tab in front."""
-        if self._written:
+        if self._written or self._filled:
+            changed = [*self._filled, *(Area(title, WHOLE_SHEET) for title in self._written)]
+            with damage_reported(self.name):
+                refresh_dependents(self.index, self.tables(), changed, fresh=self._written)
             self.index.recalculate_on_opening()
         if self._front and self._front in self.titles():
             self._bring_to_front(self._front, in_place)

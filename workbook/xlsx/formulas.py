@@ -10,7 +10,7 @@ from pyofficeeditor import Element
 
 from workbook.cells import Area, Box, a1
 from workbook.xlsx.cell_editing import CellEditor
-from workbook.xlsx.file_book import FileBook
+from workbook.xlsx.index import Index
 
 _HAS_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _STRING = re.compile(r'("(?:[^"]|"")*")')
@@ -24,11 +24,11 @@ class FormulaCell:
     cell: Element
 
 
-def formula_cells(book: FileBook, title: str) -> Iterator[FormulaCell]:
-    part = book.index.sheet_part(title)
-    if not _HAS_FORMULA.search(book.package.read(part)):
+def formula_cells(index: Index, title: str) -> Iterator[FormulaCell]:
+    part = index.sheet_part(title)
+    if not _HAS_FORMULA.search(index.package.read(part)):
         return
-    root = book.package.xml(part).root
+    root = index.package.xml(part).root
     if root.child("sheetData") is None:
         return
     shared: dict[str | None, tuple[str, str]] = {}

@@ -35,7 +35,10 @@ def freeze_functions(book: FileBook) -> int:
         return bool(_OUR_CALL.search(code) or uses_name.search(code))
 
     frozen = [
-        f for title in book.titles() for f in formula_cells(book, title) if needs_add_in(f.text)
+        f
+        for title in book.titles()
+        for f in formula_cells(book.index, title)
+        if needs_add_in(f.text)
     ]
     _refuse_missing_values(book, frozen)
     for formula in frozen:

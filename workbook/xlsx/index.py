@@ -59,7 +59,7 @@ def unlink(package: OpcPackage, source: str, kind: str = "") -> None:
 
 class Index:
     def __init__(self, package: OpcPackage) -> None:
-        self._package = package
+        self.package = package
         self.part = package.main_document_part()
         self.root = root_for_editing(package, self.part)
 
@@ -72,13 +72,11 @@ class Index:
 
     def sheet_part(self, title: str) -> str:
         return (
-            self._package.relationships(self.part)
-            .by_id(link_id(self._entries()[title]))
-            .target_part
+            self.package.relationships(self.part).by_id(link_id(self._entries()[title])).target_part
         )
 
     def add_sheet(self, title: str, part: str) -> None:
-        link = self._package.relationships(self.part).add_part(f"{RELATIONSHIPS}/worksheet", part)
+        link = self.package.relationships(self.part).add_part(f"{RELATIONSHIPS}/worksheet", part)
         number = 1 + max(int(entry.get("sheetId") or 0) for entry in self._entries().values())
         attributes = {"name": encode(title), "sheetId": str(number), "r:id": link.id}
         if not self.root.has("xmlns:r"):
@@ -94,9 +92,9 @@ class Index:
 
     def remove_sheet(self, title: str) -> None:
         position, part = self.titles().index(title), self.sheet_part(title)
-        self._package.relationships(self.part).remove(link_id(self._entries()[title]))
+        self.package.relationships(self.part).remove(link_id(self._entries()[title]))
         self.root.require("sheets").remove(self._entries()[title])
-        remove_unless_shared(self._package, part)
+        remove_unless_shared(self.package, part)
         for name in self.names():
             scope = int(name.get("localSheetId") or -1)
             if scope == position:
@@ -164,7 +162,7 @@ class Index:
     def recalculate_on_opening(self) -> None:
         self._section("calcPr").set("fullCalcOnLoad", "1")
         # The chain lists formula cells, and Excel calls a file damaged if one of them is gone.
-        unlink(self._package, self.part, "/calcChain")
+        unlink(self.package, self.part, "/calcChain")
 
     def _section(self, name: str) -> Element:
         """A child of the root, added in the order that the schema demands."""

@@ -14,6 +14,8 @@ def save_atomically(data: bytes, target: Path) -> None:
     try:
         if real.exists() and not os.access(real, os.W_OK):
             raise PermissionError(13, "it is read-only")
+        if owner := _owner_file(real):
+            raise PermissionError(13, f"it is open in another program, as {owner.name} shows")
         try:
             with temporary.open("xb") as file:
                 file.write(data)
@@ -29,6 +31,12 @@ def save_atomically(data: bytes, target: Path) -> None:
             f"{target} could not be saved ({error.strerror}). Nothing was changed.",
             "Close it in Excel, check the folder and the free space, or save under another name.",
         ) from error
+
+
+def _owner_file(path: Path) -> Path | None:
+    """Off Windows nothing else stops us, and the program's next save would undo ours."""
+    owners = (path.with_name(f"~${path.name}"), path.with_name(f".~lock.{path.name}#"))
+    return next(filter(os.path.exists, owners), None) if path.exists() else None
 
 
 def unused_path(wanted: Path) -> Path:

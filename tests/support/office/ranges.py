@@ -80,7 +80,7 @@ class Range(Remote):
 
     def _write(self, values):
         if filtered := self._sheet._filter():  # a write to filtered rows lands in the wrong cells
-            assert self._box.bottom <= filtered.DataArea.StartRow
+            assert len(self) == 1 or self._box.bottom <= filtered.DataArea.StartRow
         assert not self._sheet._calc.isProtected()
         grid = values if isinstance(values, list) else [[values]]
         self._cells.DataArray = tuple(tuple(map(_as_if_typed, row)) for row in grid)
@@ -90,7 +90,7 @@ class Range(Remote):
                     self._cells.getCellByPosition(column, row).Formula = to_calc(value)
 
     raw_value = property(_read, _write)
-    formula = property(None, _write)
+    formula = property(lambda self: self._as_com(self._cells.FormulaArray), _write)
 
     def _set_number_format(self, code):
         formats, locale = self._document.NumberFormats, self._document.CharLocale

@@ -231,6 +231,7 @@ class WorksheetApi(Remote):
         self._sheet._filter().AutoFilter = False
         self._sheet._calc.Rows.IsVisible = True
 
+    FilterMode = property(lambda self: self._sheet._filter() is not None)
     AutoFilterMode = property(lambda self: self._sheet._filter() is not None, _remove_filter)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from solver_core.inputs.directory import Directory
 from solver_core.inputs.headings import field_named
-from solver_core.inputs.numerals import decimal_mark
+from solver_core.inputs.numerals import decimal_mark, readings
 from solver_core.inputs.rows import read_cell, read_rows
 from solver_core.inputs.text import id_key
 from solver_core.inputs.totals import is_total
@@ -165,6 +165,9 @@ def _matrix_cells(
         for position, (label, line) in enumerate(zip(labels, lines, strict=True)):
             if all(map(is_blank, line)):
                 continue
+            is_remark = all(isinstance(v, str) and not readings(v) for v in line if not is_blank(v))
+            if is_remark and not directory.knows(id_key(label)):
+                continue  # a row or column of the user's own notes
             place = Place(name, position, HEADER) if down else Place(name, HEADER, position)
             key = _known(label, place, directory, findings)
             if key is not None and positions.setdefault(key, position) != position:

@@ -149,6 +149,7 @@ FORMS = {
             ["Total", 1, 1, 2],
         ]
     ),
+    "a matrix with remarks": hub_lane_priced_by([[None, "A", "B", "Remarks"], ["H", 1, 1, "new"]]),
     "a matrix turned": hub_lane_priced_by([[None, "H"], ["A", 1], ["B", 1]]),
     "a matrix as a list": hub_lane_priced_by(
         [["Origin", "Destination", "EUR/unit"], ["H", "A", 1], ["H", "B", 1]]

@@ -8,7 +8,8 @@ import pandas as pd
 
 from solver_core.inputs.checked import Inputs
 from solver_core.model.lanes import Floats, Mask
-from solver_core.model.routing import Routes, without_noise
+from solver_core.model.layer import Routes
+from solver_core.model.routing import without_noise
 from solver_core.plan import Plan
 from solver_core.schema import FORWARD, PLANT
 

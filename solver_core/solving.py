@@ -1,6 +1,5 @@
 """One solve: search for the sites, route the goods, audit, and state what is proven."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -12,14 +11,14 @@ from solver_core.diagnosis.arithmetic import obvious_conflicts
 from solver_core.diagnosis.explaining import explain
 from solver_core.inputs.rows import read_cell
 from solver_core.inputs.text import did_you_mean, id_key
-from solver_core.model.choices import Candidates, Choice, candidates
+from solver_core.model.choices import Candidates, Case, Found, Question, candidates
 from solver_core.model.lanes import Mask
-from solver_core.model.routing import Routes, route
-from solver_core.model.search import search
+from solver_core.model.layer import Routes
 from solver_core.network import Network
 from solver_core.plan import Change, Plan
 from solver_core.problems import Findings, Place
 from solver_core.schema import TYPES
+from solver_core.searching import Searcher
 from solver_core.watch import Cancelled, OnProgress, Watch, relative_gap
 from solver_core.wording import figure, quoted
 
@@ -61,15 +60,24 @@ def _checked_counts(network: Network, counts: Mapping[str, int]) -> dict[str, fl
     return checked
 
 
-def solve_among(network: Network, sites: Candidates, watch: Watch, suggest: bool = True) -> Plan:
+def searcher_for(network: Network) -> Searcher:
+    return Searcher(network.layers, network.solver, network.inputs.settings.gap)
+
+
+def solve_among(
+    network: Network,
+    sites: Candidates,
+    watch: Watch,
+    searcher: Searcher | None = None,
+    suggest: bool = True,
+) -> Plan:
     """Without `suggest`, a conflict that arithmetic explains gets no suggested change."""
     conflicts = obvious_conflicts(network.inputs, sites, network.layers)
-    plan, doubtful = (Plan("infeasible"), False) if conflicts else _attempt(network, sites, watch)
-    if doubtful:
-        # Quantities of very different sizes let goods leak through a site that is all but shut.
-        second, _ = _attempt(network, sites, watch, mip_feasibility_tolerance=1e-9)
-        if second.status in ("optimal", "infeasible") or plan.total_cost is None:
-            plan = second
+    plan = (
+        Plan("infeasible")
+        if conflicts
+        else _search(network, sites, watch, searcher or searcher_for(network))
+    )
     if plan.status == "infeasible":
         changes: list[Change] = []
         if suggest or not conflicts:
@@ -86,53 +94,52 @@ def solve_among(network: Network, sites: Candidates, watch: Watch, suggest: bool
     )
 
 
-def _attempt(
-    network: Network, sites: Candidates, watch: Watch, **highs_options: object
-) -> tuple[Plan, bool]:
-    """A plan, and whether it falls short of what the solver claims to have proven."""
-    settings = network.inputs.settings
-    choice, outcome = search(
-        sites,
-        network.layers,
-        settings.single_sourcing,
-        watch,
-        network.solver,
-        settings.gap,
-        **highs_options,
+def _search(network: Network, sites: Candidates, watch: Watch, searcher: Searcher) -> Plan:
+    case = Case(1, sites.fixed_cost, network.layers)
+    question = Question(sites, (case,), network.inputs.settings.single_sourcing)
+    found = searcher.search(question, watch)
+    plan = _as_plan(network, sites, found)
+    if found.finished and plan.status not in ("optimal", "infeasible"):
+        second = _as_plan(network, sites, searcher.search_strictly(question, watch))
+        if second.status == "optimal" or plan.total_cost is None:
+            return second
+    return plan
+
+
+def _as_plan(network: Network, sites: Candidates, found: Found) -> Plan:
+    if found.is_open is None:
+        return Plan("infeasible" if found.infeasible else "no_solution")
+    plan = audited_plan(
+        network, sites, without_idle_sites(sites, found.is_open, found.routes), found.routes
     )
-    if outcome.infeasible:
-        return Plan("infeasible"), False
-    plan = _price(network, sites, choice) if choice else None
-    if plan is None or plan.total_cost is None:
-        return Plan("no_solution"), outcome.finished
-    # Before the solver has a bound, the most that recovery could earn gives a weak one.
-    earnings = sum(layer.need.sum() * max(layer.net_value.max(), 0) for layer in network.layers)
-    bound = max(outcome.bound if not math.isnan(outcome.bound) else -math.inf, 0 - float(earnings))
-    gap = relative_gap(plan.total_cost, bound)
-    proven = gap <= settings.gap + _ROUNDING
-    plan = replace(
+    return with_proof(
         plan,
-        status="optimal" if proven else "feasible",
-        lower_bound=bound if gap else plan.total_cost,
-        gap=gap,
+        max(found.bound, sum(layer.floor for layer in network.layers)),
+        network.inputs.settings.gap,
     )
-    return plan, outcome.finished and not proven
 
 
-def _price(network: Network, sites: Candidates, choice: Choice) -> Plan | None:
-    forward, reverse = (
-        route(layer, choice.is_open, usable)
-        for layer, usable in zip(network.layers, choice.usable, strict=True)
-    )
-    if forward is None or reverse is None:
-        return None
-    is_open = _without_idle_sites(sites, choice.is_open, (forward, reverse))
-    plan = draw_up(network.inputs, is_open, forward, reverse)
+def audited_plan(
+    network: Network, sites: Candidates, is_open: Mask, routes: Sequence[Routes]
+) -> Plan:
+    plan = draw_up(network.inputs, is_open, *routes)
     audit(network.inputs, plan, sites.counts)
     return plan
 
 
-def _without_idle_sites(sites: Candidates, is_open: Mask, both: Sequence[Routes]) -> Mask:
+def with_proof(plan: Plan, bound: float, wanted_gap: float) -> Plan:
+    """The status follows from the audited cost and the bound, not from what a solver says."""
+    assert plan.total_cost is not None
+    gap = relative_gap(plan.total_cost, bound)
+    return replace(
+        plan,
+        status="optimal" if gap <= wanted_gap + _ROUNDING else "feasible",
+        lower_bound=bound if gap else plan.total_cost,
+        gap=gap,
+    )
+
+
+def without_idle_sites(sites: Candidates, is_open: Mask, both: Sequence[Routes]) -> Mask:
     """Close what nothing uses and no rule needs: a solver leaves a free site open at random."""
     busy = np.any([routes.layer.throughput(routes.quantities) > 0 for routes in both], axis=0)
     is_open = is_open.copy()

@@ -1,6 +1,7 @@
 """The clock of a solve: its time limit, its progress reports, and Cancel."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,7 +25,11 @@ Cancelled = Callable[[], bool]
 
 
 class OutOfTimeError(Exception):
-    """The time limit or Cancel came before the model was even built."""
+    """The time limit or Cancel has come."""
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def relative_gap(cost: float, bound: float) -> float:
@@ -65,6 +70,6 @@ class Watch:
         self.cancelled = self.cancelled or bool(self._is_cancelled and self._is_cancelled())
         return self.cancelled or not self.remaining
 
-    def checkpoint(self) -> None:
-        if self.should_stop():
+    def checkpoint(self, cost: float = math.inf, bound: float = -math.inf) -> None:
+        if self.should_stop(cost, bound):
             raise OutOfTimeError

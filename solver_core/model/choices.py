@@ -8,6 +8,7 @@ import numpy as np
 
 from solver_core.inputs.checked import Inputs
 from solver_core.model.lanes import Floats, Mask
+from solver_core.model.layer import Layer, Routes
 from solver_core.schema import CLOSED, OPEN
 
 CountRange = tuple[float, float]
@@ -23,13 +24,44 @@ class Candidates:
     """The fewest and the most sites of each type."""
     exact: frozenset[str]
     """The types whose count comes from Open, not from Min open and Max open."""
+    ruled_out: tuple[Mask, ...] = ()
+    """Sets of open sites that may not be chosen again."""
 
 
 @dataclass(frozen=True)
-class Choice:
-    is_open: Mask
-    usable: tuple[Mask, ...]
-    """For each layer, the lanes that single sourcing leaves to use."""
+class Case:
+    """One future to plan for. A plain solve has just one."""
+
+    weight: float
+    fixed_cost: Floats
+    layers: tuple[Layer, ...]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Which one set of sites costs least over the cases: on average, or in the worst of them?"""
+
+    sites: Candidates
+    cases: tuple[Case, ...]
+    single_sourcing: bool
+    worst_case: bool = False
+
+    @property
+    def layers(self) -> list[Layer]:
+        return [layer for case in self.cases for layer in case.layers]
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a search ends with."""
+
+    is_open: Mask | None = None
+    routes: tuple[Routes, ...] = ()
+    """For each layer of the question."""
+    bound: float = -math.inf
+    infeasible: bool = False
+    finished: bool = False
+    """The search ended by itself, and claims a proof."""
 
 
 def candidates(inputs: Inputs, exact: Mapping[str, float | None]) -> Candidates:

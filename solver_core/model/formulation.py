@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from pulp import LpAffineExpression, LpMinimize, LpProblem, LpVariable, lpSum
 
-from solver_core.model.choices import Candidates
+from solver_core.model.choices import Candidates, Case, Question
 from solver_core.model.lanes import Indices
 from solver_core.model.layer import Layer
 
@@ -31,7 +31,7 @@ class Model:
         self._grow()
         return self.problem.add_variable(
             f"v{self._size:08}",
-            float(low),
+            None if math.isinf(low) else float(low),
             None if math.isinf(high) else float(high),
             "Integer" if whole else "Continuous",
         )
@@ -94,6 +94,13 @@ def count_sites(model: Model, sites: Candidates, is_open: Sequence[LpVariable]) 
     for label, (fewest, most) in sites.counts.items():
         members = np.flatnonzero(sites.members[label]).tolist()
         model.require([(is_open[site], 1) for site in members], fewest, most)
+
+
+def rule_out(model: Model, sites: Candidates, is_open: Sequence[LpVariable]) -> None:
+    """sum(1 - y[i] for i in S) + sum(y[i] for i not in S) >= 1, for each set S ruled out"""
+    for opened in sites.ruled_out:
+        signs = np.where(opened, -1.0, 1.0).tolist()
+        model.require(list(zip(is_open, signs, strict=True)), low=1 - opened.sum())
 
 
 def move_goods(model: Model, layer: Layer, single_sourcing: bool) -> Flows:
@@ -175,9 +182,9 @@ def keep_one_source(model: Model, flows: Flows) -> None:
             model.require([(flows.assigned[lane], 1) for lane in lanes], high=1)
 
 
-def fixed_costs(sites: Candidates, is_open: Sequence[LpVariable]) -> Terms:
+def fixed_costs(case: Case, is_open: Sequence[LpVariable]) -> Terms:
     """sum(fixed[i] * y[i] for i)"""
-    return list(zip(is_open, sites.fixed_cost.tolist(), strict=True))
+    return list(zip(is_open, case.fixed_cost.tolist(), strict=True))
 
 
 def flow_costs(flows: Flows) -> Terms:
@@ -185,6 +192,18 @@ def flow_costs(flows: Flows) -> Terms:
     layer = flows.layer
     moving = zip(flows.lane, (layer.unit_cost * flows.unit).tolist(), strict=True)
     return [*moving, *((short, layer.shortage_cost or 0) for short in flows.shortfall.values())]
+
+
+def weigh_cases(model: Model, question: Question, costs: Sequence[Terms]) -> None:
+    """Minimise sum(weight[k] * cost[k] for k), or the largest cost[k]"""
+    if question.worst_case:
+        worst = model.variable(low=-math.inf)
+        for cost in costs:
+            model.require([*cost, (worst, -1)], high=0)
+        model.minimise([(worst, 1)])
+    else:
+        cases = zip(question.cases, costs, strict=True)
+        model.minimise([(x, case.weight * price) for case, cost in cases for x, price in cost])
 
 
 def add_layer(

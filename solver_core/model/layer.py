@@ -97,6 +97,11 @@ class Layer:
         room = np.concatenate([np.maximum(self.most_throughput - self.min_net, 0), self.need])
         return np.minimum(self.most_throughput[self.lanes.site], room[self.lanes.end])
 
+    @property
+    def floor(self) -> float:
+        """No flows cost less, since only recovery earns."""
+        return 0 - float(self.need.sum() * max(self.net_value.max(), 0))
+
     def only(self, lanes: Mask) -> "Layer":
         return replace(self, lanes=self.lanes.only(lanes))
 
@@ -109,6 +114,13 @@ class Layer:
 
     def net(self, quantities: Floats) -> Floats:
         return self.throughput(quantities) - self.arrivals(quantities)[: self.facility_count]
+
+
+@dataclass(frozen=True)
+class Routes:
+    layer: Layer
+    """Cut down to the lanes that carry something."""
+    quantities: Floats
 
 
 def _sum_by(groups: Indices, values: Floats, count: int) -> Floats:

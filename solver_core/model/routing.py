@@ -7,7 +7,6 @@ whole for whole data.
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -15,16 +14,9 @@ import numpy as np
 
 from solver_core.model import formulation
 from solver_core.model.lanes import Floats, Mask
-from solver_core.model.layer import Layer
+from solver_core.model.layer import Layer, Routes
 from solver_core.model.solvers import optimise
 from solver_core.watch import Watch
-
-
-@dataclass(frozen=True)
-class Routes:
-    layer: Layer
-    """Cut down to the lanes that carry something."""
-    quantities: Floats
 
 
 def route(layer: Layer, is_open: Mask, usable: Mask) -> Routes | None:
@@ -39,9 +31,11 @@ def route(layer: Layer, is_open: Mask, usable: Mask) -> Routes | None:
     formulation.limit_throughput(model, flows, fixed)
     model.minimise([(fixed[0], 0), *formulation.flow_costs(flows)])
     outcome = optimise(model.problem, flows.lane, Watch(math.inf))
-    if outcome.values is None:
-        return None
-    quantities = without_noise(outcome.values, layer)
+    return None if outcome.values is None else tidy_routes(layer, outcome.values)
+
+
+def tidy_routes(layer: Layer, quantities: Floats) -> Routes:
+    quantities = without_noise(quantities, layer)
     _cancel_loops(layer, quantities)
     return Routes(layer.only(quantities > 0), quantities[quantities > 0])
 

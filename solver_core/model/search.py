@@ -1,45 +1,41 @@
-"""Choose the sites, by giving the whole model to a solver."""
-
-from collections.abc import Sequence
+"""Choose the sites by giving the whole PuLP model to a solver."""
 
 import numpy as np
 
 from solver_core.model import formulation
-from solver_core.model.choices import Candidates, Choice
-from solver_core.model.layer import Layer
-from solver_core.model.solvers import Outcome, optimise
+from solver_core.model.choices import Found, Question
+from solver_core.model.routing import route
+from solver_core.model.solvers import optimise
 from solver_core.watch import OutOfTimeError, Watch
 
 
-def search(
-    sites: Candidates,
-    layers: Sequence[Layer],
-    single_sourcing: bool,
-    watch: Watch,
-    solver: str,
-    gap: float,
-    **highs_options: object,
-) -> tuple[Choice | None, Outcome]:
-    model = formulation.Model(watch.checkpoint)
+def search(question: Question, watch: Watch, solver: str, gap: float, **options: object) -> Found:
+    model, all_flows, costs = formulation.Model(watch.checkpoint), [], []
     try:
-        is_open = formulation.open_sites(model, sites)
-        formulation.count_sites(model, sites, is_open)
-        all_flows = [
-            formulation.add_layer(model, layer, is_open, single_sourcing) for layer in layers
-        ]
+        is_open = formulation.open_sites(model, question.sites)
+        formulation.count_sites(model, question.sites, is_open)
+        formulation.rule_out(model, question.sites, is_open)
+        for case in question.cases:
+            costs.append(formulation.fixed_costs(case, is_open))
+            for layer in case.layers:
+                flows = formulation.add_layer(model, layer, is_open, question.single_sourcing)
+                all_flows.append(flows)
+                costs[-1] += formulation.flow_costs(flows)
+        formulation.weigh_cases(model, question, costs)
     except OutOfTimeError:
-        return None, Outcome()
-    moving = [term for flows in all_flows for term in formulation.flow_costs(flows)]
-    model.minimise(formulation.fixed_costs(sites, is_open) + moving)
+        return Found()
 
     decisions = [*is_open, *(z for flows in all_flows for z in flows.assigned.values())]
-    outcome = optimise(model.problem, decisions, watch, solver, gap, **highs_options)
+    outcome = optimise(model.problem, decisions, watch, solver, gap, **options)
     if outcome.values is None:
-        return None, outcome
+        return Found(infeasible=outcome.infeasible, finished=outcome.finished)
     sizes = [len(is_open), *(len(flows.assigned) for flows in all_flows)]
     opened, *assignments = np.split(outcome.values > 0.5, np.cumsum(sizes)[:-1])
-    usable = []
+    routes = []
     for flows, assigned in zip(all_flows, assignments, strict=True):
-        usable.append(np.ones(len(flows.lane), dtype=bool))
-        usable[-1][list(flows.assigned)] = assigned
-    return Choice(opened, tuple(usable)), outcome
+        usable = np.ones(len(flows.lane), dtype=bool)
+        usable[list(flows.assigned)] = assigned
+        if (routed := route(flows.layer, opened, usable)) is None:
+            return Found(finished=outcome.finished)
+        routes.append(routed)
+    return Found(opened, tuple(routes), outcome.bound, finished=outcome.finished)

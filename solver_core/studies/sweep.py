@@ -11,7 +11,7 @@ from solver_core.network import Network
 from solver_core.plan import Plan
 from solver_core.problems import HEADER, Place, refusal
 from solver_core.schema import TYPES
-from solver_core.solving import solve_among
+from solver_core.solving import searcher_for, solve_among
 from solver_core.watch import Cancelled, OnProgress, Progress, Watch
 
 
@@ -40,6 +40,7 @@ def sweep(
     ranges = _count_ranges(network)
     combinations = list(itertools.product(*ranges.values()))
     ignoring_open: dict[str, float | None] = dict.fromkeys(network.inputs.types)
+    searcher = searcher_for(network)
     started = time.monotonic()
     runs: list[Plan] = []
 
@@ -54,7 +55,7 @@ def sweep(
             break
         counts = dict(zip(ranges, combination, strict=True))
         sites = candidates(network.inputs, {**ignoring_open, **counts})
-        plan = solve_among(network, sites, watch, suggest=False)
+        plan = solve_among(network, sites, watch, searcher, suggest=False)
         runs.append(replace(plan, counts=counts))
         report()
     stopped = len(runs) < len(combinations) or runs[-1].cancelled

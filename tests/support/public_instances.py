@@ -54,3 +54,17 @@ def orlib_pmed(instance):
         ),
         "Parameters": {"Gap": 0},
     }
+
+
+def klose_goertz(instance):
+    text = shared(f"benchmarks/klose_goertz/{instance}.cfl").read_text()
+
+    def section(name):
+        return [
+            line.split()
+            for line in text.partition(f"[{name}]")[2].partition("[")[0].strip().splitlines()[1:]
+        ]
+
+    sites = np.array([row[:2] for row in section("DEPOTS")], float)
+    demands = np.array([row[0] for row in section("CUSTOMERS")], float)
+    return location_model(*sites.T, demands, np.array(section("MATRIX"), float))

@@ -1,0 +1,1 @@
+"""The tuned path: Benders decomposition over the same layers and lanes. See docs/speed.md."""

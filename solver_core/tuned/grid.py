@@ -1,0 +1,70 @@
+"""A layer as dense tables, with one row for each facility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.model.lanes import Floats, Indices, Mask
+from solver_core.model.layer import Layer
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Columns are the facilities, then the customers that need something."""
+
+    layer: Layer
+    cost: Floats
+    """Infinite where there is no lane."""
+    most: Floats
+    lane: Indices
+    need: Floats
+    max_net: Floats
+    penalty: float
+    """Dearer than any way to reroute one unit, so it is paid only where no flow is feasible."""
+
+    @classmethod
+    def of(cls, layer: Layer) -> "Grid":
+        count, lanes = layer.facility_count, layer.lanes
+        kept = np.concatenate([np.ones(count, dtype=bool), layer.need > 0])
+        cells = (lanes.site, np.cumsum(kept)[lanes.end] - 1)
+        shape = (count, int(kept.sum()))
+        cost, most, lane = np.full(shape, np.inf), np.zeros(shape), np.full(shape, -1)
+        cost[cells], most[cells], lane[cells] = (
+            layer.unit_cost,
+            layer.most_on_lane,
+            np.arange(len(lanes)),
+        )
+        dearest = max(np.abs(layer.unit_cost).max(initial=0), layer.shortage_cost or 0) or 1.0
+        max_net = np.minimum(layer.max_net, layer.most_throughput)
+        return cls(
+            layer, cost, most, lane, layer.need[layer.need > 0], max_net, 8 * (count + 1) * dearest
+        )
+
+    @property
+    def count(self) -> int:
+        return self.layer.facility_count
+
+    @property
+    def door_cost(self) -> Floats:
+        return self.cost[:, self.count :]
+
+    @property
+    def door_most(self) -> Floats:
+        return self.most[:, self.count :]
+
+    @property
+    def inner_cost(self) -> Floats:
+        return self.cost[:, : self.count]
+
+    @property
+    def is_fed(self) -> Mask:
+        return np.isfinite(self.inner_cost).any(axis=0)
+
+    @property
+    def is_feeder(self) -> Mask:
+        return np.isfinite(self.inner_cost).any(axis=1)
+
+    @property
+    def highest_price(self) -> float:
+        """What an unserved unit costs."""
+        return self.penalty if self.layer.shortage_cost is None else self.layer.shortage_cost

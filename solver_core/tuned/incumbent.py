@@ -1,0 +1,61 @@
+"""The state of one search: the best plan so far, the bound, and when to stop."""
+
+import math
+
+import numpy as np
+
+from solver_core.model.lanes import Floats
+from solver_core.tuned.master import Master, Reserve, Row
+from solver_core.tuned.pricing import Priced, Pricer
+from solver_core.watch import Watch, relative_gap
+
+_CLOSED = 1e-6
+_RECENT_CUTS = 2000
+
+
+class ProvenError(Exception):
+    """Not a fault: the bound has come within the gap, so the search can end wherever it is."""
+
+
+class Incumbent:
+    def __init__(self, master: Master, pricer: Pricer, watch: Watch, gap: float) -> None:
+        self.master, self.pricer, self.watch, self._gap = master, pricer, watch, gap
+        self.cost, self.bound = math.inf, -math.inf
+        self.opening: Floats | None = None
+        self.priced: list[Priced] = []
+        self._seen: dict[bytes, list[Row]] = {}
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.cost))
+
+    def checkpoint(self) -> None:
+        if self.opening is not None and relative_gap(self.cost, self.bound) <= self._gap:
+            raise ProvenError
+        self.watch.checkpoint(self.cost, self.bound)
+
+    def reserve(self) -> Reserve:
+        recent = self.pricer.known_cuts[-_RECENT_CUTS:]
+        return Reserve([self.master.row_for(*cut) for cut in recent])
+
+    def has_tried(self, opening: Floats) -> bool:
+        return opening.tobytes() in self._seen
+
+    def cuts_at(self, opening: Floats) -> list[Row]:
+        """Price the sites. If all are wholly open or closed, that is also a plan to consider."""
+        whole = np.round(opening) + 0.0
+        opening = np.where(np.abs(opening - whole) < _CLOSED, whole, opening)
+        if not self.has_tried(opening):
+            priced = self.pricer.price(opening, self.checkpoint)
+            cuts = [(layer, cut) for layer, result in enumerate(priced) for cut in result.cuts]
+            self.pricer.known_cuts += cuts
+            self._seen[opening.tobytes()] = [self.master.row_for(*cut) for cut in cuts]
+            if np.array_equal(opening, whole):
+                self._consider(opening, priced)
+        return self._seen[opening.tobytes()]
+
+    def _consider(self, opening: Floats, priced: list[Priced]) -> None:
+        if all(result.solution.is_feasible for result in priced) and self.master.allows(opening):
+            layer_costs = np.array([[result.solution.cost for result in priced]])
+            cost = float(self.master.cost(opening[None], layer_costs)[0])
+            if cost < self.cost:
+                self.cost, self.opening, self.priced = cost, opening, priced

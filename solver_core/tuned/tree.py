@@ -1,0 +1,176 @@
+"""The search proper: SCIP branches on the sites, and asks us for cuts.
+
+SCIP never holds a solution. Each whole set of sites that it reaches is priced exactly and then cut
+off, and the best cost becomes its objective limit. So no tolerance of its own can pass for a plan.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT
+
+from solver_core.model.lanes import Floats
+from solver_core.tuned.incumbent import Incumbent
+from solver_core.tuned.master import Row
+from solver_core.tuned.plans import try_rounding
+from solver_core.tuned.transport import NumericalTroubleError
+from solver_core.watch import OutOfTimeError
+
+_WORTH_A_CUT = 3e-4
+"""As a share of the cost. A smaller gain at partly open sites is left to branching."""
+_ROUND_EVERY_NODES = 10
+_SETTINGS = {
+    "misc/catchctrlc": False,
+    "misc/usesymmetry": 0,
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "separating/maxrounds": 3,
+    "separating/maxroundsroot": 15,
+    "separating/maxstallrounds": -1,
+    "separating/minefficacy": 0,
+    "separating/poolfreq": 1,
+    "separating/cutagelimit": 100,
+}
+
+
+def branch(state: Incumbent, binding: list[Row]) -> None:
+    """Returns once no better plan can exist."""
+    master, scip = state.master, pyscipopt.Model()
+    scip.hideOutput()
+    columns = [
+        scip.addVar(
+            vtype="B" if number < master.count else "C",
+            lb=low,
+            ub=None if math.isinf(high) else high,
+            obj=cost,
+        )
+        for number, (low, high, cost) in enumerate(
+            zip(master.lower, master.upper, master.objective, strict=True)
+        )
+    ]
+    for row in (*master.rows, *binding):
+        total = pyscipopt.quicksum(row.weights[n] * columns[n] for n in np.flatnonzero(row.weights))
+        low, high = (side if math.isfinite(side) else None for side in (row.low, row.high))
+        scip.addCons(pyscipopt.ExprCons(total, lhs=low, rhs=high))
+    # Plants first: they are few, and until they are settled the bound hardly moves.
+    for site in np.flatnonzero(np.any([grid.is_feeder for grid in master.grids], axis=0)):
+        scip.chgVarBranchPriority(columns[site], 1)
+
+    handler = _Layers(state, columns)
+    scip.includeConshdlr(
+        handler, "layers", "", enfopriority=-10, chckpriority=-(10**7), sepafreq=1, needscons=False
+    )
+    scip.setPresolve(SCIP_PARAMSETTING.OFF)
+    scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+    scip.setParams({**_SETTINGS, "limits/time": min(state.watch.remaining, 1e9)})
+    handler.limit_objective()
+    try:
+        scip.optimize()
+        status = scip.getStatus()
+    finally:
+        scip.freeProb()
+    if handler.interruption:
+        raise handler.interruption
+    if status != "infeasible":
+        state.watch.checkpoint()
+        raise OutOfTimeError if status == "timelimit" else NumericalTroubleError
+    state.raise_bound(math.inf)
+
+
+class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
+    """The constraint that each layer's variable is at least its true cost."""
+
+    def __init__(self, state: Incumbent, columns: list[Any]) -> None:
+        self._state, self._columns, self._reserve = state, columns, state.reserve()
+        self._limit, self._last_rounded = math.inf, -_ROUND_EVERY_NODES
+        self.interruption: BaseException | None = None
+
+    def limit_objective(self) -> None:
+        if self._state.cost < self._limit:
+            self._limit = self._state.cost
+            self.model.setObjlimit(self._limit / self._state.master.scale)
+
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        return self._guarded(self._separate)
+
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        return self._guarded(self._enforce)
+
+    def consenfops(self, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.SOLVELP}
+
+    def conscheck(self, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE}
+
+    def conslock(self, _: Any, kind: Any, up: int, down: int) -> None:
+        for column in self._columns:
+            self.model.addVarLocksType(column, kind, up + down, up + down)
+
+    def _guarded(self, step: Callable[[Floats], Any]) -> dict[str, Any]:
+        """An exception cannot pass through SCIP, so it is kept for afterwards."""
+        if self.interruption is None:
+            try:
+                self._state.raise_bound(self.model.getDualbound() * self._state.master.scale)
+                result = step(
+                    np.array([self.model.getSolVal(None, column) for column in self._columns])
+                )
+                self.limit_objective()
+                return {"result": result}
+            except BaseException as error:
+                self.interruption = error
+                self.model.interruptSolve()
+        return {"result": SCIP_RESULT.CUTOFF}
+
+    def _separate(self, values: Floats) -> Any:
+        state = self._state
+        opening = np.clip(values[: state.master.count], 0, 1)
+        if np.abs(opening - np.round(opening)).max() <= 1e-6:
+            return SCIP_RESULT.DIDNOTFIND  # enforcement comes next
+        tolerance = _WORTH_A_CUT * abs(self.model.getLPObjVal())
+        broken = self._reserve.take_broken(values, tolerance, most=10) or _broken(
+            state.cuts_at(opening), values, tolerance, state
+        )
+        if self.model.getNNodes() >= self._last_rounded + _ROUND_EVERY_NODES:
+            self._last_rounded = self.model.getNNodes()
+            try_rounding(state, opening)
+        return self._add(broken) if broken else SCIP_RESULT.DIDNOTFIND
+
+    def _enforce(self, values: Floats) -> Any:
+        state = self._state
+        if broken := self._reserve.take_broken(values, 1e-3, most=10):
+            return self._add(broken)
+        opening = np.round(values[: state.master.count]) + 0.0
+        is_back = state.has_tried(opening)
+        cuts = _broken(state.cuts_at(opening), values, 1e-3, state)
+        # Its exact cost is on record now. A cut may be too slight to move SCIP on; this is not.
+        return self._add(
+            cuts if cuts and not is_back else [*cuts, state.master.anything_but(opening)]
+        )
+
+    def _add(self, rows: list[Row]) -> Any:
+        scip, result = self.model, SCIP_RESULT.SEPARATED
+        for row in rows:
+            native = scip.createEmptyRowUnspec(lhs=row.low, rhs=None, local=False, removable=True)
+            scip.cacheRowExtensions(native)
+            for number in np.flatnonzero(row.weights).tolist():
+                scip.addVarToRow(native, self._columns[number], row.weights[number])
+            scip.flushRowExtensions(native)
+            if scip.addCut(native, forcecut=True):
+                result = SCIP_RESULT.CUTOFF
+            scip.addPoolCut(native)
+            scip.releaseRow(native)
+        return result
+
+
+def _broken(rows: list[Row], values: Floats, tolerance: float, state: Incumbent) -> list[Row]:
+    """A feasibility cut is not in money, so it has a tolerance of its own."""
+    count = state.master.count
+    layers = len(state.master.grids)
+    return [
+        row
+        for row in rows
+        if row.shortfall(values) > (tolerance / layers if row.weights[count:].any() else 1e-4)
+    ]

@@ -48,8 +48,9 @@ class Watch:
     ) -> None:
         self._start = self._reported = time.monotonic()
         self.time_limit = time_limit
-        self._progress = progress
-        self._is_cancelled = cancelled
+        # The search ends a little early, to leave time for routing and the audit.
+        self._search_seconds = max(0.94 * time_limit, time_limit - 1.5)
+        self._progress, self._is_cancelled = progress, cancelled
         self.cancelled = False
 
     @property
@@ -58,7 +59,7 @@ class Watch:
 
     @property
     def remaining(self) -> float:
-        return max(self.time_limit - self.seconds, 0)
+        return max(self._search_seconds - self.seconds, 0)
 
     def should_stop(self, cost: float = math.inf, bound: float = -math.inf) -> bool:
         """Report progress if it is due, and say whether the solve must end."""
@@ -73,3 +74,22 @@ class Watch:
     def checkpoint(self, cost: float = math.inf, bound: float = -math.inf) -> None:
         if self.should_stop(cost, bound):
             raise OutOfTimeError
+
+    def part(self, share: float, shows_cost: bool = True) -> "Watch":
+        """For a step with a share of the time left, whose bound holds for it alone."""
+        return _Step(self, share, lambda cost, _: (cost if shows_cost else math.inf, -math.inf))
+
+    def knowing(self, best: float, proven: float) -> "Watch":
+        """For a step that does not know what earlier ones found."""
+        return _Step(self, 1, lambda cost, bound: (min(cost, best), max(bound, proven)))
+
+
+class _Step(Watch):
+    def __init__(
+        self, whole: Watch, share: float, shown: Callable[[float, float], tuple[float, float]]
+    ) -> None:
+        super().__init__(whole.remaining * share)
+        self._search_seconds, self._whole, self._shown = self.time_limit, whole, shown
+
+    def should_stop(self, cost: float = math.inf, bound: float = -math.inf) -> bool:
+        return self._whole.should_stop(*self._shown(cost, bound)) or not self.remaining

@@ -26,6 +26,8 @@ from solver_core.watch import OutOfTimeError, Watch
 _UNLIKELY = 5
 """The price of letting a plain hub make or keep goods, which a planner seldom wants."""
 _DISTANCE_STEPS = 40
+_MOST_NODES = 200
+"""Proving that no change is a hair smaller can take minutes, and helps nobody."""
 _NOISE = 1e-6
 
 
@@ -43,10 +45,11 @@ def smallest_changes(
         elastic = _Elastic(inputs, sites, watch)
         for layer in layers:
             elastic.add_layer(layer, single_sourcing)
+        elastic.model.minimise([(elastic.is_open[0], 0), *elastic.prices])
     except OutOfTimeError:
         return None
-    elastic.model.minimise([(elastic.is_open[0], 0), *elastic.prices])
-    amounts = optimise(elastic.model.problem, [s.amount for s in elastic.stretches], watch).values
+    wanted = [stretch.amount for stretch in elastic.stretches]
+    amounts = optimise(elastic.model.problem, wanted, watch, mip_max_nodes=_MOST_NODES).values
     if amounts is None:
         return None
     needed = zip(elastic.stretches, amounts.tolist(), strict=True)

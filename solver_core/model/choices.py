@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,9 @@ class Candidates:
     ruled_out: tuple[Mask, ...] = ()
     """Sets of open sites that may not be chosen again."""
 
+    def settled(self, is_open: Mask) -> "Candidates":
+        return replace(self, must_open=is_open, may_open=is_open)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -49,6 +52,18 @@ class Question:
     @property
     def layers(self) -> list[Layer]:
         return [layer for case in self.cases for layer in case.layers]
+
+    def cost_of(self, found: "Found") -> float:
+        if found.is_open is None:
+            return math.inf
+        routes = iter(found.routes)
+        costs = [
+            float(case.fixed_cost[found.is_open].sum())
+            + sum(next(routes).cost for _ in case.layers)
+            for case in self.cases
+        ]
+        weights = [case.weight for case in self.cases]
+        return max(costs) if self.worst_case else float(np.dot(weights, costs))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ Variables are named by index, since PuLP would give "Novi Sad" and "Novi-Sad" on
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -50,7 +50,12 @@ class Model:
             self.problem += total <= float(high)
 
     def minimise(self, terms: Terms) -> None:
-        self.problem.setObjective(expression(terms))
+        self.problem.setObjective(expression(self._watched(terms)))
+
+    def _watched(self, terms: Terms) -> Iterator[tuple[LpVariable, float]]:
+        for term in terms:
+            self._grow()
+            yield term
 
     def _grow(self) -> None:
         self._size += 1
@@ -58,7 +63,7 @@ class Model:
             self._checkpoint()
 
 
-def expression(terms: Terms) -> LpAffineExpression:
+def expression(terms: Iterable[tuple[LpVariable, float]]) -> LpAffineExpression:
     return lpSum(float(weight) * variable for variable, weight in terms)
 
 

@@ -105,6 +105,11 @@ class Layer:
     def only(self, lanes: Mask) -> "Layer":
         return replace(self, lanes=self.lanes.only(lanes))
 
+    def between(self, is_open: Mask) -> "Layer":
+        """With only the lanes that these sites can use."""
+        present = np.concatenate([is_open, np.ones(len(self.need), dtype=bool)])
+        return self.only(present[self.lanes.site] & present[self.lanes.end])
+
     def throughput(self, quantities: Floats) -> Floats:
         return _sum_by(self.lanes.site, quantities, self.facility_count)
 
@@ -121,6 +126,12 @@ class Routes:
     layer: Layer
     """Cut down to the lanes that carry something."""
     quantities: Floats
+
+    @property
+    def cost(self) -> float:
+        layer = self.layer
+        short = layer.need.sum() - self.quantities[layer.to_customer].sum()
+        return float(layer.unit_cost @ self.quantities + short * (layer.shortage_cost or 0))
 
 
 def _sum_by(groups: Indices, values: Floats, count: int) -> Floats:

@@ -21,8 +21,7 @@ from solver_core.watch import Watch
 
 def route(layer: Layer, is_open: Mask, usable: Mask) -> Routes | None:
     """None if these sites cannot serve the layer."""
-    reachable = np.concatenate([is_open, np.ones(len(layer.need), dtype=bool)])
-    layer = layer.only(usable & reachable[layer.lanes.site] & reachable[layer.lanes.end])
+    layer = layer.only(usable).between(is_open)
     model = formulation.Model()
     fixed = [model.variable(opened, opened) for opened in is_open]
     flows = formulation.move_goods(model, layer, single_sourcing=False)

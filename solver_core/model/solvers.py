@@ -1,11 +1,13 @@
 """The only module that talks to PuLP's solvers, and that knows how PuLP 3 and 4 differ."""
 
+import itertools
 import math
 import threading
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import highspy
@@ -14,12 +16,12 @@ import pulp
 
 from solver_core.inputs.text import word_key
 from solver_core.model.lanes import Floats
-from solver_core.watch import Watch
+from solver_core.watch import OutOfTimeError, Watch
 
 HIGHS = "HiGHS"
 _PULP_4 = hasattr(pulp, "LpSolveStats")
 _POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.5
+_GRACE_SECONDS = 0.1
 _Status = highspy.HighsModelStatus
 
 
@@ -63,11 +65,32 @@ def optimise(
     run = _HighsRun(watch, {"mip_rel_gap": float(gap), "mip_abs_gap": 0.0, **highs_options})
     engine = pulp.HiGHS(msg=False)
     engine.callSolver = run.take_over
+    if not _PULP_4:
+        _watch_the_loading(engine, watch)
     try:
         problem.solve(engine)
+    except OutOfTimeError:
+        return Outcome()
     except _HandedOverError:
         return run.outcome([variable.id if _PULP_4 else variable.index for variable in wanted])
     raise RuntimeError("This version of PuLP did not hand its model to HiGHS.")
+
+
+def _watch_the_loading(engine: Any, watch: Watch) -> None:
+    """PuLP 3 hands HiGHS a model one row at a time, which can outlast Cancel by many seconds."""
+    load, calls = engine.buildSolverModel, itertools.count(1)
+
+    def watched(add: Callable[..., Any], *arguments: Any) -> Any:
+        if next(calls) % 2000 == 0:
+            watch.checkpoint()
+        return add(*arguments)
+
+    def load_watched(problem: pulp.LpProblem) -> None:
+        highs = problem.solverModel
+        highs.addCol, highs.addRow = partial(watched, highs.addCol), partial(watched, highs.addRow)
+        load(problem)
+
+    engine.buildSolverModel = load_watched
 
 
 class _HandedOverError(Exception):

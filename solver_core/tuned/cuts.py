@@ -29,7 +29,7 @@ class Cut:
 
 
 def lane_cut(grid: Grid, opening: Floats, prices: Prices) -> Cut:
-    """Each site buys at one price, and sells to customers and other sites. Exact at whole openings."""
+    """Each site buys at one price, and sells along its lanes. Exact at whole openings."""
     inflow = _inflow_prices(grid, grid.inner_cost, opening, prices, grid.penalty)
     return _sell(grid, grid.cost, inflow, np.minimum(prices.customer, grid.highest_price))
 

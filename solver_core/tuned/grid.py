@@ -58,11 +58,11 @@ class Grid:
 
     @property
     def is_fed(self) -> Mask:
-        return np.isfinite(self.inner_cost).any(axis=0)
+        return np.asarray(np.isfinite(self.inner_cost).any(axis=0))
 
     @property
     def is_feeder(self) -> Mask:
-        return np.isfinite(self.inner_cost).any(axis=1)
+        return np.asarray(np.isfinite(self.inner_cost).any(axis=1))
 
     @property
     def highest_price(self) -> float:

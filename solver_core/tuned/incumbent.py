@@ -43,7 +43,9 @@ class Incumbent:
     def cuts_at(self, opening: Floats) -> list[Row]:
         """Price the sites. If all are wholly open or closed, that is also a plan to consider."""
         whole = np.round(opening) + 0.0
-        opening = np.where(np.abs(opening - whole) < _CLOSED, whole, opening)
+        # The master likes exactly enough capacity, at which prices can be as high as the penalty.
+        roomier = np.minimum(opening * (1 + 2e-5), 1)
+        opening = np.where(np.abs(opening - whole) < _CLOSED, whole, roomier)
         if not self.has_tried(opening):
             priced = self.pricer.price(opening, self.checkpoint)
             cuts = [(layer, cut) for layer, result in enumerate(priced) for cut in result.cuts]

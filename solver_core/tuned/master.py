@@ -85,6 +85,16 @@ class Master:
             return np.einsum("nv,cv->nc", values, self._case_costs[:, :-1]).max(axis=1) * self.scale
         return weighted_sum(values, self.objective[:-1]) * self.scale
 
+    def cost_by(self, cuts: Sequence[Row], opening: Floats) -> float:
+        """What the cuts that were made at an opening say it costs."""
+        layer_costs = np.full(len(self.grids), -np.inf)
+        for cut in cuts:
+            layers = np.flatnonzero(cut.weights[self.count :])
+            if not len(layers):
+                return math.inf  # a feasibility cut
+            layer_costs[layers] = np.maximum(layer_costs[layers], cut.shortfall(opening))
+        return float(self.cost(opening[None], layer_costs[None] * self.scale)[0])
+
     def _rules(self) -> Iterator[Row]:
         sites = self.question.sites
         for label, (fewest, most) in sites.counts.items():

@@ -4,7 +4,7 @@ The master's own answers jump from corner to corner. Cutting nearer the core ("i
 several times fewer rounds.
 """
 
-import itertools
+from dataclasses import dataclass
 
 import highspy
 import numpy as np
@@ -15,45 +15,60 @@ from solver_core.tuned.master import Master, Reserve, Row
 from solver_core.tuned.plans import add_rows, as_highs, try_rounding
 from solver_core.tuned.transport import NumericalTroubleError
 
-_MOST_ROUNDS = 400
-_STALL_ROUNDS, _STALL_GAIN = 4, 3e-5
-_STEP = 0.2
-_SHARE_OF_TIME = 0.55
+_NEGLIGIBLE = 1e-3
+_CLOSE_ENOUGH = 5e-4
+_STALL_ROUNDS, _STALL_SHRINK = 25, 0.9
+_STEP, _LONGEST_STEP, _GROW = 0.15, 0.5, 1.5
 
 
-def root_cuts(state: Incumbent) -> list[Row] | None:
-    """The cuts that hold the bound up; None if not even partly open sites can serve."""
-    master = state.master
-    reserve = state.reserve()
+@dataclass(frozen=True)
+class Root:
+    binding: list[Row]
+    """The cuts that hold the bound up."""
+    core: Floats
+
+
+def root_cuts(state: Incumbent, share_of_time: float, core: Floats | None = None) -> Root | None:
+    """None if not even partly open sites can serve. `core` is a guess at the answer."""
+    master, watch, reserve = state.master, state.watch, state.reserve()
     highs = as_highs(master, master.rows, master.objective)
     added: list[Row] = []
-    core, stalled, last = _core(master), 0, -np.inf
+    gaps: list[float] = []
+    core = _widest_opening(master) if core is None else core
     try_rounding(state, core, insist=True)
-    for number in itertools.count(1):
+    point, step, cost, core_cost = core, _STEP, 0.0, np.inf
+    needs = [row for row in master.site_rows if row.high == np.inf]
+    while True:
+        sparse = np.where(point < _NEGLIGIBLE, 0, point)  # each site that is shut saves lanes
+        if cost < np.inf and all(row.shortfall(sparse) <= 0 for row in needs):
+            point = sparse
+        cuts = state.cuts_at(point)
+        add_rows(highs, cuts)
+        added += cuts
+        # The core is the cheapest point so far. Steps grow while they lead to cheaper ones.
+        cost = master.cost_by(cuts, point)
+        if cost < core_cost or core_cost == np.inf:
+            core, core_cost, step = point, cost, min(step * _GROW, _LONGEST_STEP)
+        else:
+            step = max(step / _GROW, _STEP)
         values = _solve(highs, reserve, added)
         if values is None:
             return None
-        bound, opening = (
-            highs.getObjectiveValue() * master.scale,
-            np.clip(values[: master.count], 0, 1),
-        )
+        bound = highs.getObjectiveValue() * master.scale
         state.raise_bound(bound)
-        stalled = stalled + 1 if bound - last <= _STALL_GAIN * abs(bound) else 0
-        last = bound
-        is_late = state.watch.seconds > _SHARE_OF_TIME * state.watch.time_limit
-        if stalled > _STALL_ROUNDS or number > _MOST_ROUNDS or is_late:
+        gaps.append(core_cost - bound)
+        is_stalled = (
+            len(gaps) > _STALL_ROUNDS and not gaps[-1] < _STALL_SHRINK * gaps[-_STALL_ROUNDS]
+        )
+        is_late = watch.seconds > share_of_time * watch.time_limit
+        if gaps[-1] <= _CLOSE_ENOUGH * abs(bound) or is_stalled or is_late:
             break
-        core = (core + opening) / 2
-        point = _STEP * opening + (1 - _STEP) * core
-        cuts = state.cuts_at(np.where(point < 1e-3, 0, point))
-        add_rows(highs, cuts)
-        added += cuts
-        if number % 12 == 0:
-            try_rounding(state, point, insist=True)
+        point = step * np.clip(values[: master.count], 0, 1) + (1 - step) * core
+        if len(gaps) % 12 == 0:
+            try_rounding(state, core, insist=True)
     duals = highs.getSolution().row_dual[len(master.rows) :]
-    binding = [row for row, dual in zip(added, duals, strict=True) if abs(dual) > 1e-9]
-    try_rounding(state, opening, insist=True)
-    return binding
+    try_rounding(state, core, insist=True)
+    return Root([row for row, dual in zip(added, duals, strict=True) if abs(dual) > 1e-9], core)
 
 
 def _solve(highs: highspy.Highs, reserve: Reserve, added: list[Row]) -> Floats | None:
@@ -72,7 +87,7 @@ def _solve(highs: highspy.Highs, reserve: Reserve, added: list[Row]) -> Floats |
         added += broken
 
 
-def _core(master: Master) -> Floats:
+def _widest_opening(master: Master) -> Floats:
     """Every site as far open as the counts and the minimums allow."""
     sites = master.question.sites
     core = sites.may_open.astype(float)

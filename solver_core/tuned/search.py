@@ -2,23 +2,29 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from solver_core.model.choices import Found, Question
+from solver_core.model.lanes import Floats
 from solver_core.model.layer import Layer
 from solver_core.tuned.incumbent import Incumbent, ProvenError
 from solver_core.tuned.listing import allowed_sets, search_list
 from solver_core.tuned.master import Master
-from solver_core.tuned.plans import improve
+from solver_core.tuned.plans import improve, try_rounding
 from solver_core.tuned.pricing import Pricer
 from solver_core.tuned.root import root_cuts
+from solver_core.tuned.sketch import sketch
 from solver_core.tuned.tree import branch
 from solver_core.watch import OutOfTimeError, Watch
 
 FEWEST_LANES = 600
 """Below this, the whole model solves in the time that setting up would take."""
 _WIDEST_RANGE = 1e8
+_SKETCH_FROM_CUSTOMERS = 2000
+_SKETCH_SHARE, _ROOT_SHARE = 0.25, 0.7
 
 
 def is_worthwhile(layers: Sequence[Layer]) -> bool:
@@ -58,9 +64,36 @@ def tuned_search(question: Question, pricer: Pricer, watch: Watch, gap: float) -
 def _search(state: Incumbent) -> None:
     if (sets := allowed_sets(state.master.question.sites)) is not None:
         return search_list(state, sets)
-    binding = root_cuts(state)
-    if binding is None:
+    root = root_cuts(state, _ROOT_SHARE, _sketched_core(state))
+    if root is None:
         return state.raise_bound(np.inf)
     improve(state, tries=state.master.count // 2)
     state.checkpoint()
-    return branch(state, binding)
+    return branch(state, root.binding)
+
+
+def _sketched_core(state: Incumbent) -> Floats | None:
+    """Where there are far more customers than sites, start from the answer for a sketch."""
+    master, question = state.master, state.master.question
+    if state.pricer.known_cuts or max(len(g.need) for g in master.grids) < max(
+        _SKETCH_FROM_CUSTOMERS, 4 * master.count
+    ):
+        return None
+    layers = iter([sketch(grid) for grid in master.grids])
+    cases = [
+        replace(case, layers=tuple(islice(layers, len(case.layers)))) for case in question.cases
+    ]
+    small = replace(question, cases=tuple(cases))
+    pricer = Pricer(small.layers)
+    rough = Incumbent(
+        Master(small, [layer.grid for layer in pricer.layers]), pricer, state.watch, 0
+    )
+    rough.checkpoint = state.checkpoint  # type: ignore[method-assign]
+    try_rounding(state, np.asarray(question.sites.may_open, dtype=float), insist=True)
+    root = root_cuts(rough, _SKETCH_SHARE)
+    if root is None:
+        return None
+    improve(rough, tries=master.count // 2)
+    if rough.opening is not None:
+        state.cuts_at(rough.opening)
+    return root.core

@@ -5,6 +5,7 @@ leaves when it has long been idle.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import numpy as np
@@ -15,6 +16,7 @@ from solver_core.tuned.knapsacks import marginal_costs
 
 _SPARE_SHARE = 1.3
 """Lanes are offered until they could serve a customer this many times over."""
+_MORE_SHARE, _FEW_LANES = 0.3, 300
 _IDLE_SOLVES = 8
 _OPTIONS = {
     "output_flag": False,
@@ -59,9 +61,10 @@ class Transport:
     def __init__(self, grid: Grid, in_own_thread: bool) -> None:
         self.grid = grid
         count, nodes = grid.cost.shape
-        self._highs = highs = highspy.Highs()
+        highs: Any = highspy.Highs()  # its stubs lack some of its methods
+        self._highs = highs
         for option, value in _OPTIONS.items():
-            highs.setOptionValue(option, value)  # type: ignore[call-overload,unused-ignore]
+            highs.setOptionValue(option, value)
         if in_own_thread:  # HiGHS' helper threads can hang on Windows when their owner ends
             highs.setOptionValue("threads", 1)
         lower = np.concatenate([np.zeros(count), grid.need, np.full(count, -np.inf)])
@@ -100,9 +103,15 @@ class Transport:
             solution = self._run()
             duals = np.array(solution.row_dual)
             prices = Prices(duals[count:nodes], -duals[:count], np.maximum(-duals[nodes:], 0))
-            wanted = door_cost + prices.door[opened, None] < prices.customer * (1 - 1e-12) - 1e-9
-            if not (wanted & self._absent[opened, count:]).any():
+            offers = np.where(
+                self._absent[opened, count:], door_cost + prices.door[opened, None], np.inf
+            )
+            wanted = offers < prices.customer * (1 - 1e-12) - 1e-9
+            if not wanted.any():
                 break
+            # While a site is overloaded its price is the penalty, and every other lane looks good.
+            if wanted.sum() > _FEW_LANES:
+                wanted &= offers <= marginal_costs(offers, share, _MORE_SHARE)
         self._door_prices[opened] = np.clip(
             prices.door[opened], -grid.penalty / 4, grid.penalty / 4
         )

@@ -19,10 +19,10 @@ from solver_core.tuned.plans import try_rounding
 from solver_core.tuned.transport import NumericalTroubleError
 from solver_core.watch import OutOfTimeError
 
-_WORTH_A_CUT = 3e-4
+_WORTH_A_CUT = 1e-4
 """As a share of the cost. A smaller gain at partly open sites is left to branching."""
 _ROUND_EVERY_NODES = 10
-_SETTINGS = {
+_SETTINGS: dict[str, float | str] = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
     "presolving/maxrestarts": 0,

@@ -7,7 +7,12 @@ from solver_core.model.solvers import find_solver
 from tests.support.networks import edited, hard_model, network, small, vojvodina
 
 
-def test_a_stop_at_the_time_limit_is_feasible_with_its_gap():
+@pytest.fixture(params=["tuned", "pulp"])
+def path(request, monkeypatch):
+    monkeypatch.setattr("solver_core.searching.is_worthwhile", lambda _: request.param == "tuned")
+
+
+def test_a_stop_at_the_time_limit_is_feasible_with_its_gap(path):
     plan = solve(network(hard_model(**{"Time limit": 3})))
 
     assert (plan.status, plan.cancelled) == ("feasible", False)
@@ -16,12 +21,12 @@ def test_a_stop_at_the_time_limit_is_feasible_with_its_gap():
     assert "Time limit of 3 s" in plan.messages[0]
 
 
-def test_no_time_at_all_gives_no_solution():
+def test_no_time_at_all_gives_no_solution(path):
     plan = solve(network(hard_model()), time_limit=1e-6)
     assert (plan.status, plan.total_cost, plan.gap) == ("no_solution", None, None)
 
 
-def test_cancel_keeps_the_best_plan_so_far():
+def test_cancel_keeps_the_best_plan_so_far(path):
     seen = []
     plan = solve(
         network(hard_model()),
@@ -34,7 +39,7 @@ def test_cancel_keeps_the_best_plan_so_far():
     assert "cancelled" in plan.messages[0]
 
 
-def test_optimal_means_within_the_gap():
+def test_optimal_means_within_the_gap(path):
     plan = solve(network(hard_model(Gap=0.2)))
     assert plan.status == "optimal"
     assert 0 < plan.gap <= 0.2

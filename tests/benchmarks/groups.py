@@ -1,0 +1,202 @@
+"""Each group of measurements yields the lines of a Markdown table."""
+
+import io
+import itertools
+import statistics
+import time
+
+import openpyxl
+import pandas as pd
+
+from solver_core import solve, sweep
+from tests.benchmarks import textbook
+from tests.benchmarks.generator import closed_loop
+from tests.benchmarks.racing import BASELINES, TIME_LIMIT, backhaul, race, timed
+from tests.support import public_instances as public
+from tests.support.books import save
+from tests.support.needs import shared
+from tests.support.networks import network, small, vojvodina
+from workbook.examples import VOJVODINA
+from workbook.reading.reader import read_book
+from workbook.report.allocation import allocation_sheet
+from workbook.report.details import flows_sheet, service_sheet, sites_sheet
+from workbook.report.publishing import publish
+from workbook.template import blank_workbook
+from workbook.xlsx.file_book import FileBook
+
+
+def line(*cells):
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def heading(*cells):
+    return line(*cells) + "\n" + line(*["---"] * len(cells))
+
+
+def seconds(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def workbook(name):
+    return shared(f"benchmarks/{name}.xlsx")
+
+
+def side_by_side(books, options):
+    yield heading(
+        "Instance", "Optimum", "Backhaul", *(f"{s} {f}" for f, s in BASELINES), "Times faster"
+    )
+    ratios = []
+    for name, book in books:
+        ours = backhaul("solve", book, options.folder)
+        theirs = race(book, round(min(TIME_LIMIT, options.patience * ours.seconds)), options.jobs)
+        proofs = [run for run in theirs if run.is_proven]
+        for proof in proofs:
+            assert abs(proof.answer["total_cost"] / ours.answer["total_cost"] - 1) <= 1.1e-4
+        ratios.append(min(run.seconds for run in proofs or theirs) / ours.seconds)
+        ratio = f"{'' if proofs else 'over '}{ratios[-1]:.1f}"
+        yield line(name, f"{ours.answer['total_cost']:,.2f}", ours, *theirs, ratio)
+    yield f"\nGeometric mean: at least {statistics.geometric_mean(ratios):.1f} times faster."
+
+
+def national(options):
+    """Closed-loop networks"""
+    names = ("de-5x30x200", "fr-5x30x200", "de-8x60x500-uncapacitated", "de-8x60x500")
+    books = [(name, workbook(name)) for name in names]
+    for country, *size, capacitated in (
+        ("BR", 5, 30, 200, False),
+        ("PL", 6, 45, 350, True),
+        ("JP", 8, 60, 500, True),
+    ):
+        name = (
+            f"{country.lower()}-{'x'.join(map(str, size))}{'' if capacitated else '-uncapacitated'}"
+        )
+        books.append(
+            (
+                f"{name} (generated)",
+                save(closed_loop(country, *size, capacitated), options.folder / f"{name}.xlsx"),
+            )
+        )
+    return side_by_side(books, options)
+
+
+def published(options):
+    """Public instances"""
+    models = {
+        "capa (8000)": public.orlib_cap("capa", 8000),
+        "capb (5000)": public.orlib_cap("capb", 5000),
+    }
+    for name in ("T100x100_3_1", "T100x100_10_1", "T200x100_3_1", "T500x100_5_1"):
+        models[name] = public.klose_goertz(name)
+    books = (
+        (name, save({**model, "Parameters": {}}, options.folder / "public.xlsx"))
+        for name, model in models.items()
+    )
+    return side_by_side(books, options)
+
+
+def large(options):
+    """Large networks"""
+    yield heading("Instance", "Status", "Cost", "Gap", "Whole command", "Peak memory", "First plan")
+    for name in ("us-10x100x1000-uncapacitated", "us-10x100x1000", "us-20x200x5000"):
+        run, seen = backhaul("solve", workbook(name), options.folder), []
+        started = time.perf_counter()
+        model = read_book(FileBook.open(workbook(name))).network()
+        solve(
+            model, progress=seen.append, cancelled=lambda seen=seen: any(p.best_cost for p in seen)
+        )
+        answer, first = run.answer, time.perf_counter() - started
+        figures = (f"{answer['total_cost']:,.0f}", f"{answer['gap']:.2%}", f"{run.seconds:.0f} s")
+        yield line(name, answer["status"], *figures, f"{run.megabytes:,.0f} MB", f"{first:.1f} s")
+
+
+def _sweep():
+    model = {**vojvodina(), "Parameters": {}}
+    tables = {name: pd.DataFrame(rows) for name, rows in model.items()}
+    cells = [{"OEM": t, "HPF": q} for t, q in itertools.product(range(1, 4), range(1, 13))]
+    theirs = min(
+        seconds(
+            lambda baseline=baseline: [
+                textbook.solve(tables, *baseline, TIME_LIMIT, cell) for cell in cells
+            ]
+        )
+        for baseline in BASELINES
+    )
+    return (
+        "The Vojvodina sweep",
+        seconds(lambda: sweep(network(model))),
+        "36 textbook solves, by the fastest baseline",
+        theirs,
+    )
+
+
+def _command(options):
+    book = options.folder / "vojvodina.xlsx"
+    book.write_bytes(VOJVODINA.workbook())
+    imports = [
+        "-c",
+        "import highspy, matplotlib.figure, openpyxl, pandas, pulp, "
+        "pyofficeeditor.excel, pyscipopt",
+    ]
+    pairs = [
+        (backhaul("solve", book, options.folder).seconds, timed(imports).seconds) for _ in range(5)
+    ]
+    ours, theirs = map(statistics.median, zip(*pairs, strict=True))
+    return (
+        "Vojvodina `solve`, with its workbook",
+        ours,
+        "Importing the dependencies that it uses",
+        theirs,
+    )
+
+
+def _writing():
+    model = read_book(FileBook.open(workbook("us-20x200x5000"))).network()
+    plan, sheets = solve(model, time_limit=15), []
+
+    def ours():
+        book = FileBook(blank_workbook("Inputs"), "results")
+        makers = (sites_sheet, allocation_sheet, flows_sheet, service_sheet)
+        sheets.extend(make(plan, model.inputs.settings) for make in makers)
+        publish(book, sheets)
+        book.to_bytes()
+
+    def theirs():
+        book = openpyxl.Workbook(write_only=True)
+        for sheet in sheets:
+            target = book.create_sheet()
+            for row in sheet.rows:
+                target.append(row)
+        book.save(io.BytesIO())
+
+    return (
+        "Laying out and writing results for 5,000 customers",
+        seconds(ours),
+        "openpyxl, write-only, the same values unformatted",
+        seconds(theirs),
+    )
+
+
+def _reading(options):
+    def read(rows):
+        customers = [{"ID": f"C{n}", "Demand": n, "Returns": 1} for n in range(rows)]
+        book = save(small(Customers=customers), options.folder / "rows.xlsx")
+        return seconds(lambda: read_book(FileBook.open(book)).network())
+
+    return "Reading 100,000 customers", read(100_000), "Reading 10,000", read(10_000)
+
+
+def everyday(options):
+    """Everyday work"""
+    yield heading("Work", "Time", "Compared with", "Its time", "Ratio")
+    for work, ours, yardstick, theirs in (
+        _sweep(),
+        _command(options),
+        _writing(),
+        _reading(options),
+    ):
+        yield line(work, f"{ours:.2f} s", yardstick, f"{theirs:.2f} s", f"{ours / theirs:.2f}")
+
+
+ALL = {group.__name__: group for group in (national, published, large, everyday)}

@@ -1,0 +1,155 @@
+"""The tuned path must give what the PuLP model and enumeration give, by every route within it."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from solver_core import searching, solve, sweep
+from solver_core.tuned import listing, pricing, search, transport
+from solver_core.tuned.pricing import LayerPricer
+from tests.benchmarks.generator import closed_loop
+from tests.support import brute_force
+from tests.support.networks import network, random_model, small
+
+
+@pytest.fixture
+def by_route(monkeypatch):
+    """Solves by "pulp", or by the tuned path's "list" or "tree", with no falling back."""
+
+    def solve_by(route, model, run=solve):
+        with monkeypatch.context() as patch:
+            patch.setattr(searching, "is_worthwhile", lambda _: route != "pulp")
+            patch.setattr(listing, "MOST_SETS", math.inf if route == "list" else -1)
+            patch.setattr(searching, "NumericalTroubleError", ())
+            patch.setattr(searching.Searcher, "search_strictly", None)
+            return run(network(model))
+
+    return solve_by
+
+
+def cost(plan):
+    assert plan.status in ("optimal", "infeasible")
+    return math.inf if plan.status == "infeasible" else plan.total_cost
+
+
+@pytest.mark.parametrize("seed", range(1000, 1150))
+def test_small_networks_cost_what_enumeration_finds(seed, by_route):
+    model = random_model(seed, single_sourcing=0.15)
+    best = brute_force.optimum(model)
+    for route in ("list", "tree"):
+        plan = by_route(route, model)
+        assert cost(plan) == pytest.approx(best, abs=1e-6)
+        assert best == math.inf or (plan.flows["quantity"] % 1 == 0).all()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_larger_random_networks_cost_the_same_by_both_paths(seed, by_route):
+    model = random_model(seed, facilities=(8, 14), customers=(5, 12), single_sourcing=0.1)
+    assert cost(by_route("tree", model)) == pytest.approx(cost(by_route("pulp", model)), abs=1e-6)
+
+
+def two_echelons(seed):
+    """Real geography, as the path cuts expect, with every feature that they must survive."""
+    dice = random.Random(seed)
+    model = closed_loop(dice.choice(["PL", "ES", "JP"]), 4, 9, 25, dice.random() < 0.7, seed)
+    total = sum(row["Demand"] for row in model["Customers"])
+    for site in model["Facilities"]:
+        if dice.random() < 0.25:
+            site["Min supply"] = dice.randint(1, total // 25)
+        if dice.random() < 0.15:
+            site["Min intake"], site["Recovery value"] = (
+                dice.randint(1, total // 30),
+                dice.uniform(-1, 4),
+            )
+        site["Status"] = dice.choices([None, "Open", "Closed"], [20, 1, 1])[0]
+    for rule in model["Costs"]:
+        rule["Max distance"] = dice.choice([None, None, None, 250, 500])
+        rule["Allowed"] = (
+            "No"
+            if "OEM" in rule.values() and "Customer" in rule.values() and seed % 4 == 0
+            else None
+        )
+    model["Types"] = [
+        {"Type": "OEM", "Max open": dice.choice([None, 2, 3])},
+        {"Type": "HPF", "Open": dice.choice([None, None, 2, 5])},
+    ]
+    shortage = dice.choice([None, None, 3, 1000])
+    return {
+        **model,
+        "Parameters": {
+            "Gap": 0,
+            "Unmet demand cost": shortage,
+            "Uncollected return cost": shortage,
+        },
+    }
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_two_echelon_networks_cost_the_same_by_both_paths(seed, by_route):
+    model = two_echelons(seed)
+    assert cost(by_route("tree", model)) == pytest.approx(cost(by_route("pulp", model)), rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_cut_exceeds_the_true_cost_anywhere(seed):
+    """Cuts made at fractional openings are checked at whole ones, against the exact LP."""
+    dice = np.random.default_rng(seed)
+    model = two_echelons(seed) if seed % 2 else random_model(seed, (5, 8), (3, 6))
+    for layer in network(model).layers:
+        pricer, count = LayerPricer(layer, in_own_thread=False), layer.facility_count
+        openings = dice.random((8, count)) * (dice.random((8, count)) < 0.8)
+        cuts = [cut for opening in openings for cut in pricer.price(opening).cuts]
+        for whole in (dice.random((25, count)) < 0.7).astype(float):
+            priced = pricer.price(whole)
+            if priced.solution.is_feasible:
+                true_cost, slack = priced.solution.cost, 1e-6 * (1 + abs(priced.solution.cost))
+                assert max(cut.at(whole) for cut in priced.cuts) == pytest.approx(
+                    true_cost, abs=slack
+                )
+                assert all(
+                    cut.at(whole) <= (0 if cut.is_feasibility else true_cost) + slack
+                    for cut in cuts
+                )
+
+
+def test_a_sweep_that_shares_its_cuts_equals_fresh_solves(by_route):
+    model = {
+        **two_echelons(2),
+        "Types": [{"Type": "OEM", "Max open": 3}, {"Type": "HPF", "Max open": 3}],
+    }
+    expected = [cost(run) for run in by_route("pulp", model, sweep).runs]
+    assert min(expected) < math.inf
+    for route in ("list", "tree"):
+        assert [cost(run) for run in by_route(route, model, sweep).runs] == pytest.approx(
+            expected, rel=1e-7
+        )
+
+
+def test_threads_and_a_sketch_change_nothing(by_route, monkeypatch):
+    model = {**closed_loop("IT", 3, 10, 60), "Parameters": {"Gap": 0}}
+    plain = by_route("tree", model)
+    monkeypatch.setattr(pricing, "_LANES_WORTH_A_THREAD", 0)
+    monkeypatch.setattr(search, "_SKETCH_FROM_CUSTOMERS", 0)
+    assert by_route("tree", model).flows.equals(plain.flows)
+
+
+def test_the_path_is_chosen_by_size_and_solver(monkeypatch):
+    used, tuned = [], searching.tuned_search
+    monkeypatch.setattr(searching, "tuned_search", lambda *a: used.append(1) or tuned(*a))
+    solve(network(small()))
+    assert used == []
+    assert solve(network(closed_loop("IT", 3, 10, 60))).status == "optimal"
+    assert used == [1]
+
+
+def test_numerical_trouble_falls_back_to_the_pulp_model(by_route, monkeypatch):
+    model = closed_loop("IT", 3, 8, 40)
+
+    def trouble(_):
+        raise transport.NumericalTroubleError
+
+    expected = solve(network(model)).total_cost
+    monkeypatch.setattr(transport.Transport, "_run", trouble)
+    assert solve(network(model)).total_cost == pytest.approx(expected, rel=1e-4)

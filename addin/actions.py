@@ -1,19 +1,19 @@
 """What a button or a command does. An action computes first, and writes to a book afterwards."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 
+from addin import studies
 from addin.payloads import (
     Answer,
-    Payload,
-    change_payload,
     lookup_payload,
     no_plan_payload,
     notes_payload,
     plan_payload,
 )
-from solver_core import InputError, Plan, Problem, solve, sweep
-from solver_core.watch import Cancelled, OnProgress
+from addin.results import Control, Result
+from solver_core import InputError, solve
+from solver_core.studies.scenario_input import read_scenarios
+from solver_core.studies.variation import Variations
 from solver_core.wording import counted
 from workbook.book import Book
 from workbook.locating import as_warning, fill_in, look_up
@@ -22,28 +22,15 @@ from workbook.report import results
 from workbook.report.locations import LOCATIONS, locate_headline, locations_sheet
 from workbook.report.problems import PROBLEMS
 from workbook.report.publishing import publish, show
+from workbook.report.studies.hedge import HEDGE
+from workbook.report.studies.scenarios import SCENARIO_RESULTS
+from workbook.report.studies.sensitivity import SENSITIVITY
+from workbook.report.studies.sweep import SWEEP
+from workbook.report.studies.tradeoff import TRADE_OFF
 from workbook.report.summary import SUMMARY, headline
-from workbook.report.sweep import SWEEP, sweep_headline
 from workbook.sharing import Shared
 
 INVALID = "invalid"
-
-
-@dataclass(frozen=True)
-class Control:
-    progress: OnProgress | None = None
-    cancelled: Cancelled | None = None
-
-
-@dataclass(frozen=True)
-class Result:
-    headline: str
-    payload: Payload
-    write: Callable[[Book], None]
-
-    @property
-    def status(self) -> str:
-        return str(self.payload["status"])
 
 
 def read_for(name: str, book: Book) -> Reading:
@@ -70,30 +57,10 @@ def refused(error: InputError, instead_of: str | None = None) -> Result:
 def _solve(reading: Reading, control: Control) -> Result:
     network = reading.network()
     plan = solve(network, progress=control.progress, cancelled=control.cancelled)
-    plan = replace(plan, conflicts=tuple(map(reading.locate, plan.conflicts)))
-    changes = [
-        change_payload(change, reading.locate(Problem(change.place, "", "")))
-        for change in plan.changes
-    ]
     return Result(
         headline(plan, network.inputs.settings),
-        {**plan_payload(plan, network.warnings), "changes": changes},
+        plan_payload(plan, reading, network.warnings),
         lambda book: results.write_plan(book, reading, network, plan),
-    )
-
-
-def _sweep(reading: Reading, control: Control) -> Result:
-    network = reading.network()
-    swept = sweep(network, progress=control.progress, cancelled=control.cancelled)
-    payload = {
-        "status": _status_of_runs(swept.runs, swept.cancelled),
-        "runs": [plan_payload(run) for run in swept.runs],
-        **notes_payload((), (), network.warnings),
-    }
-    return Result(
-        sweep_headline(swept, network.inputs.settings),
-        payload,
-        lambda book: results.write_sweep(book, network, swept),
     )
 
 
@@ -106,15 +73,9 @@ def describe_share(shared: Shared) -> Answer:
     }
 
 
-def _status_of_runs(runs: Sequence[Plan], cancelled: bool) -> str:
-    proven = not cancelled and all(run.status in ("optimal", "infeasible") for run in runs)
-    if any(run.total_cost is not None for run in runs):
-        return "optimal" if proven else "feasible"
-    return "infeasible" if proven else "no_solution"
-
-
 def _check(reading: Reading, control: Control) -> Result:
     network = reading.network()
+    read_scenarios(network, Variations(network))
     inputs = network.inputs
     lanes = sum(len(layer.lanes) for layer in network.layers)
 
@@ -148,7 +109,11 @@ def _locate(reading: Reading, control: Control) -> Result:
 
 _ACTIONS: dict[str, tuple[Callable[[Reading, Control], Result], str | None]] = {
     "solve": (_solve, SUMMARY),
-    "sweep": (_sweep, SWEEP),
+    "sweep": (studies.sweep_action, SWEEP),
+    "scenarios": (studies.scenarios_action, SCENARIO_RESULTS),
+    "hedge": (studies.hedge_action, HEDGE),
+    "sensitivity": (studies.sensitivity_action, SENSITIVITY),
+    "tradeoff": (studies.trade_off_action, TRADE_OFF),
     "check": (_check, None),
     "locate": (_locate, None),
 }

@@ -8,12 +8,17 @@ from typing import NoReturn
 BOOK_COMMANDS = {
     "solve": ("solved", "find the cheapest plan, and write it to result sheets"),
     "sweep": ("swept", "solve every combination of counts, from Min open to Max open in Types"),
+    "scenarios": ("scenarios", "solve each scenario, and compare it with the base"),
+    "hedge": ("hedged", "choose one set of sites for all scenarios"),
+    "sensitivity": ("sensitivity", "move the main figures down and up, and list the runners-up"),
+    "tradeoff": ("tradeoff", "find the frontier of cost against CO2"),
     "check": ("checked", "list every problem in the inputs, without solving"),
     "locate": ("located", "fill blank coordinates from town names, offline"),
     "share": ("shared", "write a copy for a manager, which needs neither the add-in nor Python"),
 }
 """For each command, the word added to the name of its copy, and its help."""
 
+_BATCHES = ("sweep", "scenarios", "hedge", "sensitivity")
 _EPILOG = """\
 examples:
   backhaul addin install                 add the Backhaul tab to Excel
@@ -63,6 +68,13 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     demo = command("demo", "write vojvodina.xlsx here, solved and swept")
+    demo.add_argument(
+        "example",
+        nargs="?",
+        choices=("vojvodina", "ewaste"),
+        default="vojvodina",
+        help="ewaste is a national network that shows every study",
+    )
     demo.add_argument("-o", "--output", type=Path, metavar="OUT", help="write it here instead")
     new = command("new", "write an empty model to fill in")
     new.add_argument("book", type=Path, metavar="BOOK", help="the .xlsx file to create")
@@ -79,6 +91,17 @@ def build_parser() -> argparse.ArgumentParser:
             help=f"where to write the result; name BOOK to work in place "
             f"(default: BOOK-{suffix} beside BOOK, or nowhere with --json)",
         )
+        if name in _BATCHES:
+            sub.add_argument(
+                "--scheduler", metavar="ADDRESS", help="run the solves on this Dask scheduler"
+            )
+        if name == "hedge":
+            sub.add_argument(
+                "--worst-case",
+                action="store_true",
+                default=None,
+                help="least cost in the dearest scenario, not on average",
+            )
     addin = command("addin", "manage the Backhaul tab in Excel, on Windows and Mac")
     addin.add_argument(
         "task",

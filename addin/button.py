@@ -17,7 +17,7 @@ def press(arguments: Sequence[str]) -> None:
         action, book, window = arguments[:3]
         if action == "cancel":
             (state_folder() / "cancel").touch()
-        elif action in ("new", "example", "help"):
+        elif action in ("new", "example", "ewaste", "help"):
             _open_new_file(action)
         elif message := _run_alone(action, bytes.fromhex(book).decode("utf-16-be"), int(window)):
             desktop.tell(message)
@@ -47,7 +47,7 @@ def _run_alone(action: str, book: str, window: int) -> str | None:
 
 def _open_new_file(action: str) -> None:
     from addin.help_page import help_page
-    from workbook.examples import VOJVODINA
+    from workbook.examples import EWASTE, VOJVODINA
     from workbook.template import new_workbook
     from workbook.xlsx.saving import save_atomically, unused_path
 
@@ -56,8 +56,8 @@ def _open_new_file(action: str) -> None:
     elif action == "new":
         path, data = unused_path(documents_folder() / "New model.xlsx"), new_workbook()
     else:
-        path = unused_path(documents_folder() / VOJVODINA.solved_file.name)
-        data = VOJVODINA.solved_file.read_bytes()
+        example = (EWASTE if action == "ewaste" else VOJVODINA).solved_file
+        path, data = unused_path(documents_folder() / example.name), example.read_bytes()
     save_atomically(data, path)
     desktop.open_file(path)
 

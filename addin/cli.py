@@ -58,14 +58,15 @@ def main(arguments: Sequence[str]) -> int:
 
 def _perform(options: Namespace) -> tuple[str, dict[str, Any]]:
     # Loaded late: pandas and the solver take a second, which --help need not wait for.
-    from addin.actions import Control
     from addin.commands import run_command
     from addin.progress import ProgressDisplay
+    from addin.results import Control
 
     display = ProgressDisplay(sys.stderr)
     try:
         with _cancel_on_interrupt() as cancel:
-            return run_command(options, Control(display, cancel.is_set))
+            extras = {key: getattr(options, key, None) for key in ("scheduler", "worst_case")}
+            return run_command(options, Control(display, cancel.is_set, **extras))
     finally:
         display.clear()
 

@@ -4,13 +4,15 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from addin.actions import INVALID, Control, Result, describe_share, read_for, refused, run_action
+from addin.actions import INVALID, describe_share, read_for, refused, run_action
 from addin.arguments import BOOK_COMMANDS
 from addin.payloads import Answer, Payload
+from addin.results import Control, Result
 from solver_core import InputError
 from solver_core.problems import refusal
-from workbook.examples import VOJVODINA
+from workbook.examples import EXAMPLES
 from workbook.reading.reader import read_book
+from workbook.report.summary import SUMMARY
 from workbook.sharing import share
 from workbook.template import new_workbook
 from workbook.xlsx.file_book import FileBook
@@ -44,18 +46,19 @@ def _new(path: Path) -> Payload:
 
 
 def _demo(options: Namespace, control: Control) -> Result:
+    example = EXAMPLES[options.example]
     # The user may have edited the last demo, so it is not overwritten unasked.
-    target = options.output or unused_path(Path(f"{VOJVODINA.name}.xlsx"))
+    target = options.output or unused_path(Path(f"{example.name}.xlsx"))
     _check_target(target, ".xlsx")
-    book = FileBook(VOJVODINA.workbook(), target.name)
+    book = FileBook(example.workbook(), target.name)
     reading = read_book(book)
-    solved, swept = (run_action(name, reading, control) for name in ("solve", "sweep"))
-    solved.write(book)
-    swept.write(book)
-    book.show("Summary")
+    results = [run_action(name, reading, control) for name in ("solve", *example.studies)]
+    for result in results:
+        result.write(book)
+    book.show(SUMMARY)
     book.save(target)
-    payload = {**solved.payload, "runs": swept.payload["runs"], "output": str(target)}
-    return replace(solved, headline=f"{solved.headline}\n{swept.headline}", payload=payload)
+    payload = {**results[0].payload, "runs": results[1].payload.get("runs"), "output": str(target)}
+    return replace(results[0], headline="\n".join(r.headline for r in results), payload=payload)
 
 
 def _target(options: Namespace) -> Path | None:

@@ -21,6 +21,10 @@ def state_folder() -> Path:
     return _made(Path.home() / ".backhaul")
 
 
+def settings_file() -> Path:
+    return Path.home() / ".backhaul" / "settings.toml"
+
+
 def documents_folder() -> Path:
     """For files that a button makes. A workbook's own folder may be only a SharePoint URL."""
     documents = Path.home() / "Documents"

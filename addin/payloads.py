@@ -1,12 +1,14 @@
 """What --json prints. Keys may be added here, but never renamed or removed."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import Any, cast
+
+import pandas as pd
 
 from solver_core import Change, Plan, Problem
 from workbook.locating import Lookup
+from workbook.reading.reader import Reading
 
 Payload = dict[str, Any]
 Answer = tuple[str, Payload]
@@ -15,11 +17,18 @@ Answer = tuple[str, Payload]
 _FLOW_KEYS = ["flow", "from", "from_type", "to", "to_type", "quantity", "distance", "cost"]
 
 
-def plan_payload(plan: Plan, warnings: Sequence[Problem] = ()) -> Payload:
-    flows = [] if plan.flows.empty else plan.flows[_FLOW_KEYS].to_dict("records")
+def records(table: pd.DataFrame) -> list[Payload]:
+    """JSON has no NaN."""
+    return cast(list[Payload], table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def plan_payload(
+    plan: Plan, reading: Reading | None = None, warnings: Sequence[Problem] = ()
+) -> Payload:
+    locate = reading.locate if reading else lambda problem: problem
+    flows = [] if plan.flows.empty else records(plan.flows[_FLOW_KEYS])
     for flow in flows:
         flow["quantity"] = int(flow["quantity"]) if flow["quantity"] % 1 == 0 else flow["quantity"]
-        flow["distance"] = None if math.isnan(flow["distance"]) else flow["distance"]
     return {
         "status": plan.status,
         "total_cost": plan.total_cost,
@@ -30,8 +39,22 @@ def plan_payload(plan: Plan, warnings: Sequence[Problem] = ()) -> Payload:
         "costs": dict(plan.costs),
         "co2": plan.co2,
         "flows": flows,
-        "changes": [],
-        **notes_payload(() if plan.conflicts else plan.messages, plan.conflicts, warnings),
+        "current": plan.current and _current(plan, plan.current),
+        "changes": [_change(c, locate(Problem(c.place, "", ""))) for c in plan.changes],
+        **notes_payload(
+            () if plan.conflicts else plan.messages, list(map(locate, plan.conflicts)), warnings
+        ),
+    }
+
+
+def _current(plan: Plan, today: Plan) -> Payload:
+    both = today.total_cost is not None and plan.total_cost is not None
+    return {
+        "status": today.status,
+        "total_cost": today.total_cost,
+        "saving": (today.total_cost or 0) - (plan.total_cost or 0) if both else None,
+        "opens": [site for site in plan.open if site not in today.open] if both else [],
+        "closes": [site for site in today.open if site not in plan.open] if both else [],
     }
 
 
@@ -56,7 +79,7 @@ def notes_payload(
     }
 
 
-def change_payload(change: Change, located: Problem) -> Payload:
+def _change(change: Change, located: Problem) -> Payload:
     has_cell = change.place.row is not None and change.place.column is not None
     return {
         "sheet": located.sheet or None,

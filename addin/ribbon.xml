@@ -9,6 +9,9 @@
           <button id="BackhaulExample" tag="example" label="Example" imageMso="FileOpen"
             size="large" onAction="BackhaulButtonClicked" screentip="Open the example"
             supertip="Opens a solved copy of the Vojvodina case. Change a cell, and click Solve."/>
+          <button id="BackhaulEWaste" tag="ewaste" label="E-waste example" imageMso="FileOpen"
+            size="large" onAction="BackhaulButtonClicked" screentip="Open the larger example"
+            supertip="Opens an illustrative national network that shows every study."/>
           <button id="BackhaulLocate" tag="locate" label="Locate" imageMso="FindDialog"
             size="large" onAction="BackhaulButtonClicked" screentip="Find coordinates"
             supertip="Fills blank coordinates from town names, offline. It never overwrites one, and never guesses."/>
@@ -20,12 +23,26 @@
           <button id="BackhaulSolve" tag="solve" label="Solve" imageMso="MacroPlay"
             size="large" onAction="BackhaulButtonClicked" screentip="Find the cheapest plan"
             supertip="Solves the cells as they stand, saved or not, and rewrites the result sheets. You can go on working meanwhile."/>
-          <button id="BackhaulSweep" tag="sweep" label="Sweep" imageMso="WhatIfAnalysisMenu"
-            size="large" onAction="BackhaulButtonClicked" screentip="How many sites?"
-            supertip="Solves every combination of counts, from Min open to Max open in Types."/>
           <button id="BackhaulCancel" tag="cancel" label="Cancel" imageMso="CancelRequest"
             size="large" onAction="BackhaulButtonClicked" screentip="Stop the run"
             supertip="Stops the solver, and keeps the best plan so far."/>
+        </group>
+        <group id="BackhaulStudiesGroup" label="Studies">
+          <button id="BackhaulSweep" tag="sweep" label="Sweep" imageMso="WhatIfAnalysisMenu"
+            size="large" onAction="BackhaulButtonClicked" screentip="How many sites?"
+            supertip="Solves every combination of counts, from Min open to Max open in Types."/>
+          <button id="BackhaulScenarios" tag="scenarios" label="Scenarios" imageMso="ScenarioManager"
+            size="large" onAction="BackhaulButtonClicked" screentip="What if?"
+            supertip="Solves each scenario of the Scenarios table, and compares it with the base."/>
+          <button id="BackhaulHedge" tag="hedge" label="Hedge" imageMso="GoalSeek"
+            size="large" onAction="BackhaulButtonClicked" screentip="One plan for every future"
+            supertip="Chooses one set of sites for all scenarios, or for samples around today."/>
+          <button id="BackhaulSensitivity" tag="sensitivity" label="Sensitivity" imageMso="ChartTypeBarInsertGallery"
+            size="large" onAction="BackhaulButtonClicked" screentip="How sure is the plan?"
+            supertip="Moves demand, returns, rates and fixed costs down and up, and lists the next-best sites."/>
+          <button id="BackhaulTradeOff" tag="tradeoff" label="Trade-off" imageMso="ChartTypeXYScatterInsertGallery"
+            size="large" onAction="BackhaulButtonClicked" screentip="Cost against CO2"
+            supertip="Finds the plans that no other beats on both cost and CO2."/>
         </group>
         <group id="BackhaulShareGroup" label="Share">
           <button id="BackhaulShare" tag="share" label="Share" imageMso="FileSendAsAttachment"

@@ -20,7 +20,7 @@ from solver_core import schema
 from solver_core.limits import LARGEST_NUMBER, MOST_LANES, MOST_SWEEP_RUNS
 from tests.support.networks import vojvodina_expected
 from tests.support.rendering import convert, printed_pages
-from workbook.examples import VOJVODINA
+from workbook.examples import EXAMPLES, VOJVODINA
 from workbook.limits import MOST_CELLS, MOST_FILE_BYTES, MOST_UNPACKED_BYTES
 
 DOCS = Path(__file__).parent
@@ -97,5 +97,6 @@ def picture_of(workbook, sheet, target):
 if __name__ == "__main__":
     for path in DOCS.glob("*.md"):
         path.write_text(with_current_tables(path.read_text(encoding="utf-8")), encoding="utf-8")
-    main(["demo", "-o", str(VOJVODINA.solved_file)])
+    for example in EXAMPLES.values():
+        main(["demo", example.name, "-o", str(example.solved_file)])
     picture_of(VOJVODINA.solved_file, "Summary", DOCS / "summary.png")

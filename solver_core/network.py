@@ -7,6 +7,7 @@ import pandas as pd
 from solver_core import schema
 from solver_core.doubts import raise_doubts
 from solver_core.inputs.checked import check_inputs
+from solver_core.inputs.settings import as_table
 from solver_core.inputs.text import did_you_mean
 from solver_core.model.layer import build_layer
 from solver_core.model.solvers import HIGHS, find_solver, installed_solvers
@@ -22,6 +23,7 @@ ARGUMENTS = {
     schema.COST_MATRICES[schema.REVERSE]: "return_cost_matrix",
     schema.DISTANCES: "distances",
     schema.PARAMETERS.name: "parameters",
+    schema.SCENARIOS.name: "scenarios",
 }
 """The argument of `Network` that takes each input of a workbook."""
 
@@ -31,6 +33,7 @@ class Network:
 
     A matrix has From in its index and To in its columns, or is a list (From, To, value).
     Raises `InputError` with every problem found; `warnings` holds what is only suspicious.
+    Scenarios are checked only by the studies that use them.
     """
 
     def __init__(
@@ -44,7 +47,10 @@ class Network:
         return_cost_matrix: pd.DataFrame | None = None,
         distances: pd.DataFrame | None = None,
         parameters: pd.DataFrame | Mapping[str, object] | None = None,
+        scenarios: pd.DataFrame | None = None,
     ) -> None:
+        if isinstance(parameters, Mapping):
+            parameters = as_table(parameters)
         given = (
             facilities,
             customers,
@@ -54,9 +60,12 @@ class Network:
             return_cost_matrix,
             distances,
             parameters,
+            scenarios,
         )
+        tables = dict(zip(ARGUMENTS, given, strict=True))
+        self.tables = {name: table.copy() for name, table in tables.items() if table is not None}
         findings = Findings()
-        self.inputs = check_inputs(dict(zip(ARGUMENTS, given, strict=True)), findings)
+        self.inputs = check_inputs(tables, findings)
         self.layers = tuple(
             build_layer(self.inputs, flow, findings) for flow in (schema.FORWARD, schema.REVERSE)
         )

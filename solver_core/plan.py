@@ -46,5 +46,7 @@ class Plan:
     """Why no plan exists. The first cause stands alone as a short reason."""
     changes: tuple[Change, ...] = ()
     """The fewest cells to change so that a plan exists."""
+    current: "Plan | None" = None
+    """The best that today's sites can do, if Facilities marks any as Current."""
     seconds: float = 0.0
     cancelled: bool = False

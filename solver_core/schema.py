@@ -15,6 +15,7 @@ FORWARD, REVERSE = "Forward", "Reverse"
 PLANT, HUB = "Plant", "Hub"
 CANDIDATE, OPEN, CLOSED = "Candidate", "Open", "Closed"
 YES, NO = "Yes", "No"
+EXPECTED_COST, WORST_CASE = "Expected cost", "Worst case"
 CUSTOMER = "Customer"
 UNTYPED = "Facility"
 
@@ -129,6 +130,8 @@ FACILITIES = Table(
         _amount("Return handling cost", "Per return arriving.", "Return handling"),
         _amount("Recovery value", "Earned per return that ends here; negative for a disposal fee.",
                 "Salvage value", low=-LARGEST_NUMBER),
+        Field("Current", Kind.CHOICE, "Yes if it is open today. Solve then states the saving.",
+              default=NO, choices=_YES_NO),
         *_ADDRESS,
     ),
     required=(("id", "name", "town"),),
@@ -215,6 +218,16 @@ SETTINGS = (
     Field("Unmet demand cost", Kind.NUMBER, "Per unit not delivered.", "all must be delivered"),
     Field("Uncollected return cost", Kind.NUMBER, "Per return left.", "all must be collected"),
     _amount("CO2 price", "Per kg."),
+    Field("Hedge for", Kind.CHOICE, "What a hedge makes as low as it can.", default=EXPECTED_COST,
+          choices={EXPECTED_COST: ("Expected",), WORST_CASE: ("Worst",)}),
+    Field("Demand spread", Kind.SHARE, "For a hedge without scenarios: 0.2 is 20% either way.",
+          default=0, high=1),
+    Field("Returns spread", Kind.SHARE, "The same, for returns.", default=0, high=1),
+    Field("Samples", Kind.COUNT, "How many futures such a hedge plans for.", default=20, low=2,
+          high=500),
+    Field("Seed", Kind.COUNT, "The same seed gives the same samples.", default=1),
+    Field("Sensitivity step", Kind.SHARE, "How far Sensitivity moves each figure, down and up.",
+          default=0.2, low=0.001, high=1),
     Field("Time limit", Kind.NUMBER, "Seconds of wall time for one solve.", default=120, low=0.001),
     Field("Gap", Kind.SHARE, "Stop once no plan can be cheaper by more than this share.",
           default=0.0001, high=1, aliases=("MIP gap", "Optimality gap")),
@@ -224,7 +237,24 @@ SETTINGS = (
           default=FORMAT_VERSION, low=1),
 )  # fmt: skip
 
-TABLES = (FACILITIES, TYPES, CUSTOMERS, COSTS, PARAMETERS)
+SCENARIOS = Table(
+    "Scenarios",
+    "Other futures to compare, or to hedge against. Optional.",
+    (
+        Field("Scenario", Kind.TEXT, "Lines that share a name apply together.", "not allowed"),
+        Field("Probability", Kind.SHARE, "Once for each scenario. Only a hedge needs it.",
+              "stated on another line", high=1),
+        Field("Table", Kind.TEXT, "The input to change, such as Customers.", "nothing changes"),
+        Field("Row", Kind.TEXT, "An ID, a Type or a parameter's name.", "every row"),
+        Field("Column", Kind.TEXT, "The column to change, such as Returns.",
+              "the value, in Parameters or a matrix"),
+        Field("Set to", Kind.TEXT, "The new value.", "use Multiply by"),
+        Field("Multiply by", Kind.NUMBER, "1.2 adds 20%.", "use Set to"),
+    ),
+    required=(("scenario",),),
+)  # fmt: skip
+
+TABLES = (FACILITIES, TYPES, CUSTOMERS, COSTS, PARAMETERS, SCENARIOS)
 
 COST_MATRICES = {FORWARD: "CostMatrix", REVERSE: "ReturnCostMatrix"}
 DISTANCES = "Distances"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 
@@ -16,14 +17,23 @@ from solver_core.model.lanes import Mask
 from solver_core.model.layer import Routes
 from solver_core.network import Network
 from solver_core.plan import Change, Plan
-from solver_core.problems import Findings, Place
+from solver_core.problems import Findings, Place, Problem
 from solver_core.schema import TYPES
 from solver_core.searching import Searcher
+from solver_core.studies.today import todays_sites
 from solver_core.watch import Cancelled, OnProgress, Watch, relative_gap
 from solver_core.wording import figure, quoted
 
 _ROUNDING = 1e-7
 """A gap this far above the wanted one is the solver's arithmetic, not a cheaper plan."""
+
+
+class Depth(IntEnum):
+    """How hard to look into a network that has no plan."""
+
+    SUMS = 0
+    REASON = 1
+    REMEDY = 2
 
 
 def solve(
@@ -42,7 +52,10 @@ def solve(
     """
     limit = network.inputs.settings.time_limit if time_limit is None else time_limit
     sites = candidates(network.inputs, _checked_counts(network, counts or {}))
-    return solve_among(network, sites, Watch(limit, progress, cancelled))
+    watch, current = Watch(limit, progress, cancelled), None
+    if today := todays_sites(network):
+        current = solve_among(*today, watch.part(0.25, shows_cost=False), depth=Depth.SUMS)
+    return replace(solve_among(network, sites, watch), current=current)
 
 
 def _checked_counts(network: Network, counts: Mapping[str, int]) -> dict[str, float | None]:
@@ -69,9 +82,8 @@ def solve_among(
     sites: Candidates,
     watch: Watch,
     searcher: Searcher | None = None,
-    suggest: bool = True,
+    depth: Depth = Depth.REMEDY,
 ) -> Plan:
-    """Without `suggest`, a conflict that arithmetic explains gets no suggested change."""
     conflicts = obvious_conflicts(network.inputs, sites, network.layers)
     plan = (
         Plan("infeasible")
@@ -80,8 +92,9 @@ def solve_among(
     )
     if plan.status == "infeasible":
         changes: list[Change] = []
-        if suggest or not conflicts:
+        if depth is Depth.REMEDY or (depth is Depth.REASON and not conflicts):
             conflicts, changes = explain(network.inputs, sites, network.layers, conflicts, watch)
+        conflicts = conflicts or [Problem(None, "These sites cannot serve the customers.", "")]
         plan = replace(plan, conflicts=tuple(conflicts), changes=tuple(changes))
     if plan.total_cost is None:
         asked = {label: int(low) for label, (low, high) in sites.counts.items() if low == high}
@@ -141,6 +154,8 @@ def with_proof(plan: Plan, bound: float, wanted_gap: float) -> Plan:
 
 def without_idle_sites(sites: Candidates, is_open: Mask, both: Sequence[Routes]) -> Mask:
     """Close what nothing uses and no rule needs: a solver leaves a free site open at random."""
+    if sites.ruled_out:
+        return is_open  # closing one might give a set that is ruled out
     busy = np.any([routes.layer.throughput(routes.quantities) > 0 for routes in both], axis=0)
     is_open = is_open.copy()
     for label, members in sites.members.items():
@@ -155,7 +170,11 @@ def _messages(plan: Plan, watch: Watch) -> tuple[str, ...]:
         return ()
     if plan.status == "infeasible":
         return tuple(f"{conflict.cause} {conflict.remedy}".strip() for conflict in plan.conflicts)
-    goal = "it found a plan" if plan.total_cost is None else "this plan was proven the cheapest"
+    return stop_messages(watch, has_plan=plan.total_cost is not None)
+
+
+def stop_messages(watch: Watch, has_plan: bool) -> tuple[str, ...]:
+    goal = "this plan was proven the cheapest" if has_plan else "it found a plan"
     if watch.cancelled:
         return (f"The solve was cancelled before {goal}.",)
     if not watch.remaining:

@@ -92,4 +92,6 @@ class _Step(Watch):
         self._search_seconds, self._whole, self._shown = self.time_limit, whole, shown
 
     def should_stop(self, cost: float = math.inf, bound: float = -math.inf) -> bool:
-        return self._whole.should_stop(*self._shown(cost, bound)) or not self.remaining
+        must_stop = self._whole.should_stop(*self._shown(cost, bound))
+        self.cancelled = self._whole.cancelled
+        return must_stop or not self.remaining

@@ -163,7 +163,7 @@ def _input_table(sheet: Worksheet, table: Table, rows: Sequence[Row]) -> None:
 
 def _parameters(sheet: Worksheet, settings: Row) -> None:
     for column, (heading, width) in enumerate(
-        (("Parameter", 26), ("Value", 14), ("Meaning", 96)), 1
+        (("Parameter", 26), ("Value", 16), ("Meaning", 96)), 1
     ):
         _write(sheet, 1, column, heading, styles.HEADER)
         sheet.column_dimensions[get_column_letter(column)].width = width
@@ -210,6 +210,9 @@ def _validation(field: Field, table: Table) -> DataValidation:
             errorStyle="warning" if field.kind is Kind.LIMIT else "stop",
             error=f"Enter a {'whole ' * whole}number{'' if field.low < -1000 else ' ' + span}.",
         )
+    if (field.key, table) == ("table", schema.SCENARIOS):
+        names = [*(t.name for t in schema.TABLES if t is not table), *schema.MATRICES]
+        return DataValidation("list", f'"{",".join(names)}"')
     if field in (schema.FROM, schema.TO) or (field.key, table) == ("type", schema.FACILITIES):
         return DataValidation("list", "Backhaul_Types")  # only an offer: IDs and new types are fine
     return DataValidation()

@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 import xlwings as xw
 
-from addin.actions import Control, Result, describe_share, read_for, run_action
+from addin.actions import describe_share, read_for, run_action
 from addin.excel import patience
 from addin.excel.dialects import native_dialect
 from addin.excel.live_book import LiveBook
@@ -18,6 +18,7 @@ from addin.excel.rescue import free_path, save_to_file
 from addin.failures import report_failure
 from addin.folders import ADDIN_NAME, exchange_folder
 from addin.progress import progress_line
+from addin.results import Control, Result
 from solver_core import InputError, Progress
 from solver_core.problems import refusal
 from solver_core.watch import Cancelled

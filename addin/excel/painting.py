@@ -4,7 +4,7 @@ import logging
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import cycle, groupby
 from pathlib import Path
 
@@ -17,7 +17,12 @@ from workbook.report import styles
 from workbook.report.layout import Chart, Formula, Picture, Sheet
 from workbook.report.styles import Style
 
-_CHART_TYPES = {"bar": "bar_clustered", "column": "column_clustered", "line": "line_markers"}
+_CHART_TYPES = {
+    "bar": "bar_clustered",
+    "tornado": "bar_stacked",
+    "line": "line_markers",
+    "scatter": "xy_scatter_lines",
+}
 _ASPECTS = frozenset(field.name for field in fields(Style))
 
 
@@ -120,15 +125,22 @@ class Painter:
         native = self._target.charts.add(
             frame.left, frame.top, frame.width, frame.height, style=None
         )
-        native.set_source_data(self._range(chart.source), plot_by="columns")
+        source, is_bars = chart.source, chart.kind in ("bar", "tornado")
+        # Excel would take a scatter's column of x for one more series.
+        data = replace(source, left=source.left + 1) if chart.kind == "scatter" else source
+        native.set_source_data(self._range(data), plot_by="columns")
         native.chart_type = _CHART_TYPES[chart.kind]
+        if chart.kind == "scatter":
+            native.set_x_axis_values(
+                self._range(replace(source, top=source.top + 1, right=source.left))
+            )
         native.title = chart.title
         with self._if_excel_allows():
             native.legend.visible = len(chart.source.columns) > 2
             native.value_axis.number_format = chart.axis_format
-            native.category_axis.reverse_order = chart.kind == "bar"
+            native.category_axis.reverse_order = is_bars
             for series, colour in zip(native.series, cycle(map(_rgb, styles.SERIES))):
-                if chart.kind == "line":
+                if not is_bars:
                     series.line_color = colour
                     series.marker_background_color = series.marker_foreground_color = colour
                 else:

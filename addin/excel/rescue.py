@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from addin.actions import Result
 from addin.folders import documents_folder
+from addin.results import Result
 from workbook.book import MARK
 from workbook.cells import Area
 from workbook.reading.reader import Reading

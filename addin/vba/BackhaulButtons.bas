@@ -13,7 +13,7 @@ Public Sub BackhaulRun(ByVal action As String)
     Dim book As String
     If action = "" Or action Like "*[!a-z]*" Then Err.Raise 5
     book = "0000"
-    If InStr(" new example help cancel ", " " & action & " ") = 0 Then
+    If InStr(" new example ewaste help cancel ", " " & action & " ") = 0 Then
         If ActiveWorkbook Is Nothing Then
             MsgBox "Open a model first. If it is in Protected View, click Enable Editing.", _
                 vbInformation, "Backhaul"

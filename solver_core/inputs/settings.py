@@ -26,6 +26,12 @@ class Settings:
     unmet_demand_cost: float | None
     uncollected_return_cost: float | None
     co2_price: float
+    hedge_for: str
+    demand_spread: float
+    returns_spread: float
+    samples: float
+    seed: float
+    sensitivity_step: float
     time_limit: float
     gap: float
     solver: str
@@ -37,13 +43,12 @@ class Settings:
         return self.places.get(key, Place(PARAMETERS.name))
 
 
-def read_settings(
-    given: pd.DataFrame | Mapping[str, object] | None, findings: Findings
-) -> Settings:
-    if not isinstance(given, pd.DataFrame):
-        given = pd.DataFrame(
-            list((given or {}).items()), columns=["Parameter", "Value"], dtype=object
-        )
+def as_table(parameters: Mapping[str, object]) -> pd.DataFrame:
+    return pd.DataFrame(list(parameters.items()), columns=["Parameter", "Value"], dtype=object)
+
+
+def read_settings(given: pd.DataFrame | None, findings: Findings) -> Settings:
+    given = as_table({}) if given is None else given
     values: dict[str, Any] = {field.key: field.default for field in SETTINGS}
     places: dict[str, Place] = {}
     positions = match_headings(PARAMETERS, list(given.columns), findings)

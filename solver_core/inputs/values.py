@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -67,8 +68,10 @@ def read_value(value: object, field: Field, decimal_mark: str | None = None) -> 
 def _choice(value: object, field: Field) -> str:
     text = tidy(value)
     for choice, spellings in field.choices.items():
-        # Whole words only: `word_key` alone would take -1 for 1.
-        if text.isalnum() and word_key(text) in map(word_key, (choice, *spellings)):
+        # Words only: `word_key` alone would take -1 for 1.
+        if re.fullmatch(r"\w+(?:[ -]\w+)*", text) and word_key(text) in map(
+            word_key, (choice, *spellings)
+        ):
             return choice
     raise BadValueError(
         f"{field.name} cannot be {quoted(text)}.",

@@ -48,6 +48,8 @@ class Question:
     cases: tuple[Case, ...]
     single_sourcing: bool
     worst_case: bool = False
+    co2_cap: float | None = None
+    """Binds the choice of sites. The routes that come back are the cheapest, capped or not."""
 
     @property
     def layers(self) -> list[Layer]:

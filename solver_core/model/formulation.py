@@ -187,6 +187,12 @@ def keep_one_source(model: Model, flows: Flows) -> None:
             model.require([(flows.assigned[lane], 1) for lane in lanes], high=1)
 
 
+def cap_co2(model: Model, all_flows: Sequence[Flows], cap: float) -> None:
+    """sum(co2[i, j] * x[i, j] for i, j in each layer) <= cap"""
+    emitted = (zip(f.lane, (f.layer.lanes.co2 * f.unit).tolist(), strict=True) for f in all_flows)
+    model.require([term for terms in emitted for term in terms], high=cap)
+
+
 def fixed_costs(case: Case, is_open: Sequence[LpVariable]) -> Terms:
     """sum(fixed[i] * y[i] for i)"""
     return list(zip(is_open, case.fixed_cost.tolist(), strict=True))

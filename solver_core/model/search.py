@@ -21,6 +21,8 @@ def search(question: Question, watch: Watch, solver: str, gap: float, **options:
                 flows = formulation.add_layer(model, layer, is_open, question.single_sourcing)
                 all_flows.append(flows)
                 costs[-1] += formulation.flow_costs(flows)
+        if question.co2_cap is not None:
+            formulation.cap_co2(model, all_flows, question.co2_cap)
         formulation.weigh_cases(model, question, costs)
     except OutOfTimeError:
         return Found()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-import time
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from solver_core.limits import MOST_SWEEP_RUNS
@@ -11,8 +11,10 @@ from solver_core.network import Network
 from solver_core.plan import Plan
 from solver_core.problems import HEADER, Place, refusal
 from solver_core.schema import TYPES
-from solver_core.solving import searcher_for, solve_among
-from solver_core.watch import Cancelled, OnProgress, Progress, Watch
+from solver_core.solving import searcher_for
+from solver_core.studies.batch import Batch, Job
+from solver_core.tuned.listing import MOST_SETS, count_allowed_sets
+from solver_core.watch import Cancelled, OnProgress
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,35 +33,28 @@ class Sweep:
 
 
 def sweep(
-    network: Network, *, progress: OnProgress | None = None, cancelled: Cancelled | None = None
+    network: Network,
+    *,
+    progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+    executor: Executor | None = None,
 ) -> Sweep:
     """Try each count from Min open to Max open, for each type that has a Max open.
 
     The time limit holds for each run. A cancelled sweep keeps the runs that it has made.
     """
     ranges = _count_ranges(network)
-    combinations = list(itertools.product(*ranges.values()))
     ignoring_open: dict[str, float | None] = dict.fromkeys(network.inputs.types)
-    searcher = searcher_for(network)
-    started = time.monotonic()
-    runs: list[Plan] = []
-
-    def report(_: Progress | None = None) -> None:
-        if progress:
-            best = min((run.total_cost for run in runs if run.total_cost is not None), default=None)
-            progress(Progress(time.monotonic() - started, best, None, len(runs), len(combinations)))
-
-    for combination in combinations:
-        watch = Watch(network.inputs.settings.time_limit, report, cancelled)
-        if cancelled and cancelled():
-            break
-        counts = dict(zip(ranges, combination, strict=True))
-        sites = candidates(network.inputs, {**ignoring_open, **counts})
-        plan = solve_among(network, sites, watch, searcher, suggest=False)
-        runs.append(replace(plan, counts=counts))
-        report()
-    stopped = len(runs) < len(combinations) or runs[-1].cancelled
-    return Sweep(tuple(ranges), tuple(runs), stopped)
+    cells = [
+        dict(zip(ranges, counts, strict=True)) for counts in itertools.product(*ranges.values())
+    ]
+    jobs = [Job(network, candidates(network.inputs, {**ignoring_open, **cell})) for cell in cells]
+    # A list is searched to the end, so sharing cuts cannot make a cell depend on the cells before.
+    shares_cuts = all(count_allowed_sets(job.sites) <= MOST_SETS for job in jobs)
+    batch = Batch(len(jobs), progress, cancelled, executor)
+    plans = batch.run(jobs, searcher_for(network) if shares_cuts else None)
+    runs = [replace(plan, counts=cell) for plan, cell in zip(plans, cells, strict=True) if plan]
+    return Sweep(tuple(ranges), tuple(runs), batch.was_cancelled)
 
 
 def _count_ranges(network: Network) -> dict[str, range]:

@@ -19,7 +19,7 @@ class ProvenError(Exception):
 
 class Incumbent:
     def __init__(self, master: Master, pricer: Pricer, watch: Watch, gap: float) -> None:
-        self.master, self.pricer, self.watch, self._gap = master, pricer, watch, gap
+        self.master, self.pricer, self.watch, self.gap = master, pricer, watch, gap
         self.cost, self.bound = math.inf, -math.inf
         self.opening: Floats | None = None
         self.priced: list[Priced] = []
@@ -29,7 +29,7 @@ class Incumbent:
         self.bound = max(self.bound, min(bound, self.cost))
 
     def checkpoint(self) -> None:
-        if self.opening is not None and relative_gap(self.cost, self.bound) <= self._gap:
+        if self.opening is not None and relative_gap(self.cost, self.bound) <= self.gap:
             raise ProvenError
         self.watch.checkpoint(self.cost, self.bound)
 

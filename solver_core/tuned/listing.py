@@ -16,20 +16,27 @@ from solver_core.tuned.incumbent import Incumbent
 MOST_SETS = 20_000
 
 
-def allowed_sets(sites: Candidates) -> Floats | None:
-    """One row for each set that keeps to Status and the counts; None if there are too many."""
-    choices, number = [], 1
+def _choices(sites: Candidates) -> list[tuple[list[int], list[int]]]:
+    """For each type, its undecided sites, and how many of them may open."""
+    choices = []
     for label, (fewest, most) in sites.counts.items():
         members = sites.members[label]
         free = np.flatnonzero(members & sites.may_open & ~sites.must_open).tolist()
         forced = int((members & sites.must_open).sum())
-        sizes = [size for size in range(len(free) + 1) if fewest <= size + forced <= most]
-        choices.append((free, sizes))
-        number *= sum(math.comb(len(free), size) for size in sizes)
-    if number > MOST_SETS:
+        choices.append((free, [n for n in range(len(free) + 1) if fewest <= n + forced <= most]))
+    return choices
+
+
+def count_allowed_sets(sites: Candidates) -> int:
+    return math.prod(sum(math.comb(len(free), n) for n in sizes) for free, sizes in _choices(sites))
+
+
+def allowed_sets(sites: Candidates) -> Floats | None:
+    """One row for each set that keeps to Status and the counts; None if there are too many."""
+    if count_allowed_sets(sites) > MOST_SETS:
         return None
     sets = sites.must_open[None].astype(float)
-    for free, sizes in choices:
+    for free, sizes in _choices(sites):
         picks = [pick for size in sizes for pick in itertools.combinations(free, size)]
         rows = np.zeros((len(picks), len(sites.must_open)))
         for row, pick in zip(rows, picks, strict=True):
@@ -40,6 +47,7 @@ def allowed_sets(sites: Candidates) -> Floats | None:
 
 def search_list(state: Incumbent, sets: Floats) -> None:
     master, cuts = state.master, state.pricer.known_cuts
+    state.gap = 0  # the last few sets cost little
     for row in master.site_rows:
         totals = np.einsum("ns,s->n", sets, row.weights[: master.count])
         sets = sets[(row.low - 1e-9 <= totals) & (totals <= row.high + 1e-9)]

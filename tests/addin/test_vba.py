@@ -24,7 +24,7 @@ from tests.support.validity import sdk_complaints
 from tests.support.vba import WINDOW, Emulator, mac_shell_command
 
 WINDOWS = Installation(r"C:\Users\Đorđe O'Neil\venv\python.exe", r"C:\venv", "0.37.8", "1.0")
-WITHOUT_A_BOOK = {"new", "example", "help", "cancel"}
+WITHOUT_A_BOOK = {"new", "example", "ewaste", "help", "cancel"}
 ODD_NAMES = [
     "Bob's plan",
     "a=b",

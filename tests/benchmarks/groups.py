@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import random
 import statistics
 import time
 
@@ -23,6 +24,9 @@ from workbook.report.details import flows_sheet, service_sheet, sites_sheet
 from workbook.report.publishing import publish
 from workbook.template import blank_workbook
 from workbook.xlsx.file_book import FileBook
+
+_LOADING = 45
+"""Seconds allowed for building the extensive form, on top of its time limit."""
 
 
 def line(*cells):
@@ -109,6 +113,31 @@ def large(options):
         answer, first = run.answer, time.perf_counter() - started
         figures = (f"{answer['total_cost']:,.0f}", f"{answer['gap']:.2%}", f"{run.seconds:.0f} s")
         yield line(name, answer["status"], *figures, f"{run.megabytes:,.0f} MB", f"{first:.1f} s")
+
+
+def hedging(options):
+    """Hedging 5 x 30 x 200 over 20 scenarios"""
+    model, dice, lines = closed_loop("DE", 5, 30, 200), random.Random(1), []
+    for number in range(1, 21):  # the country's level varies, and so does each large town's
+        changes = [(None, "Demand", 0.2), (None, "Returns", 0.4)]
+        changes += [(f"C{town}", "Returns", 0.5) for town in range(1, 11)]
+        lines += [
+            {"Scenario": f"S{number}", "Probability": 0.05, "Table": "Customers", "Row": row,
+             "Column": column, "Multiply by": round(1 + dice.uniform(-spread, spread), 3)}
+            for row, column, spread in changes
+        ]  # fmt: skip
+    book = save({**model, "Scenarios": lines}, options.folder / "hedge.xlsx")
+    ours, baselines = backhaul("hedge", book, options.folder), BASELINES[1:3]
+    yield heading("Method", "Result")
+    cost, gap = ours.answer["total_cost"], ours.answer["gap"]
+    yield line(
+        "`backhaul hedge`, with regrets and the average plan",
+        f"{cost:,.0f} (gap {gap:.2%}): {ours}",
+    )
+    for (form, solver), run in zip(
+        baselines, race(book, TIME_LIMIT, options.jobs, baselines, _LOADING), strict=True
+    ):
+        yield line(f"Extensive form, {form}, {solver}", run)
 
 
 def _sweep():
@@ -199,4 +228,4 @@ def everyday(options):
         yield line(work, f"{ours:.2f} s", yardstick, f"{theirs:.2f} s", f"{ours / theirs:.2f}")
 
 
-ALL = {group.__name__: group for group in (national, published, large, everyday)}
+ALL = {group.__name__: group for group in (national, published, large, hedging, everyday)}

@@ -12,6 +12,12 @@ from dataclasses import dataclass, field
 
 TIME_LIMIT = 120
 BASELINES = [("big-m", "CBC"), ("strong", "HiGHS"), ("big-m", "HiGHS"), ("strong", "CBC")]
+_METER = """
+import resource, subprocess, sys
+subprocess.run([sys.executable, *sys.argv[1:]])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+"""A child's peak memory starts at its parent's, so a small parent stands in between."""
 _OVERRUN = 12  # CBC can ignore its time limit for minutes
 
 
@@ -38,36 +44,37 @@ def timed(arguments, allowed=lambda: float("inf")):
     with tempfile.TemporaryFile() as output:
         started = time.monotonic()
         process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)],
+            [sys.executable, "-c", _METER, *map(str, arguments)],
             stdout=output,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
-        while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+        while process.poll() is None:
             if time.monotonic() - started > allowed():
                 os.killpg(process.pid, signal.SIGKILL)
             time.sleep(0.01)
-        seconds, process.returncode = time.monotonic() - started, ended[1]
+        seconds = time.monotonic() - started
         output.seek(0)
-        text = output.read()
-    if ended[1] and not text and not os.WIFSIGNALED(ended[1]):
-        raise RuntimeError(f"{arguments} failed")
+        *answer, peak = output.read().splitlines() or [0]
+    if process.returncode:
+        return Run(seconds, 0)
     unit = 2**20 if sys.platform == "darwin" else 2**10
-    return Run(seconds, ended[2].ru_maxrss / unit, json.loads(text or "{}"))
+    return Run(seconds, int(peak) / unit, json.loads(answer[0]) if answer else {})
 
 
 def backhaul(command, book, folder):
     return timed(["-m", "addin", command, book, "-o", folder / "out.xlsx", "--json"])
 
 
-def race(book, seconds, jobs, baselines=BASELINES):
+def race(book, seconds, jobs, baselines=BASELINES, overrun=_OVERRUN):
     """Only the fastest matters, so a baseline is stopped once another has a quicker proof."""
-    proofs = [seconds + _OVERRUN]
+    proofs = [seconds + overrun]
 
     def run(baseline):
         result = timed(
             ["-m", "tests.benchmarks.textbook", book, *baseline, seconds], lambda: min(proofs)
         )
+        assert result.answer or not result.megabytes, f"the baseline {baseline} failed"
         if result.is_proven:
             proofs.append(result.seconds)
         return result

@@ -23,12 +23,15 @@ def optimum(model):
 
 def costs_by_sites(model):
     """The cost of each allowed set of site IDs; infinite where it cannot serve."""
-    lanes = {flow: lanes_of(model, flow) for flow in _COLUMNS}
-    return {
-        frozenset(site["ID"] for site in sites): sum(site["Fixed cost"] or 0 for site in sites)
-        + sum(_flow_cost(model, flow, sites, lanes[flow]) for flow in _COLUMNS)
-        for sites in allowed_site_sets(model)
-    }
+    sets = (frozenset(site["ID"] for site in sites) for sites in allowed_site_sets(model))
+    return {ids: cost_with(model, ids) for ids in sets}
+
+
+def cost_with(model, ids):
+    """The cost with just these sites open, whatever Status and the counts say."""
+    sites = [site for site in model["Facilities"] if site["ID"] in ids]
+    flows = (_flow_cost(model, flow, sites, lanes_of(model, flow)) for flow in _COLUMNS)
+    return sum(site["Fixed cost"] or 0 for site in sites) + sum(flows)
 
 
 def allowed_site_sets(model):

@@ -8,7 +8,7 @@ from solver_core import schema
 from tests.support.books import parts, run_json, save, stored_values
 from tests.support.networks import small
 from tests.support.validity import assert_valid
-from workbook.examples import VOJVODINA
+from workbook.examples import EXAMPLES
 from workbook.template import new_workbook
 
 
@@ -67,19 +67,20 @@ def test_the_template_solves_once_filled_in(template, capsys):
     assert (answer["total_cost"], answer["messages"]) == (220, [])
 
 
-def test_the_committed_example_is_what_demo_writes(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_committed_example_is_what_demo_writes(name, tmp_path, monkeypatch):
     """If this fails, run: python -m docs.refresh"""
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "vojvodina.xlsx").write_bytes(b"an edited demo")
+    (tmp_path / f"{name}.xlsx").write_bytes(b"an edited demo")
 
-    assert main(["demo"]) == 0
+    assert main(["demo", name]) == 0
 
-    assert (tmp_path / "vojvodina.xlsx").read_bytes() == b"an edited demo"
-    fresh = tmp_path / "vojvodina-2.xlsx"
+    assert (tmp_path / f"{name}.xlsx").read_bytes() == b"an edited demo"
+    fresh, committed = tmp_path / f"{name}-2.xlsx", EXAMPLES[name].solved_file
     assert_valid(fresh)
-    assert_valid(VOJVODINA.solved_file)
-    assert parts(fresh).keys() == parts(VOJVODINA.solved_file).keys()
-    assert looks(fresh) == looks(VOJVODINA.solved_file)
+    assert_valid(committed)
+    assert parts(fresh).keys() == parts(committed).keys()
+    assert looks(fresh) == looks(committed)
 
 
 def looks(path):

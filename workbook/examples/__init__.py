@@ -15,6 +15,8 @@ class Example:
     title: str
     introduction: tuple[str, ...]
     settings: Row
+    studies: tuple[str, ...]
+    """What its demo runs after the solve."""
 
     @property
     def solved_file(self) -> Path:
@@ -52,4 +54,27 @@ VOJVODINA = Example(
         "GeoNames (geonames.org, CC BY 4.0). The map's outlines are from Natural Earth.",
     ),
     {"Currency": "EUR", "Period": "day", "Gap": 0},
+    ("sweep",),
 )
+
+EWASTE = Example(
+    "ewaste",
+    "Electronics and e-waste in Poland",
+    (
+        "A retailer delivers new electronics from its plants, directly or through hubs, and takes "
+        "e-waste back to recyclers. Are today's sites the right ones, what if returns grow, and "
+        "what would less CO2 cost? Each study has its own result sheet.",
+        "The towns, their coordinates and their populations are real, from GeoNames (geonames.org, "
+        "CC BY 4.0). Every other figure is invented, and only illustrative. Quantities are tonnes.",
+    ),
+    {
+        "Currency": "EUR",
+        "Period": "month",
+        "Country": "Poland",
+        "Uncollected return cost": 400,
+        "Gap": 0,
+    },
+    ("scenarios", "hedge", "sensitivity", "tradeoff"),
+)
+
+EXAMPLES = {example.name: example for example in (VOJVODINA, EWASTE)}

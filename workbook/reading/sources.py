@@ -8,8 +8,8 @@ import pandas as pd
 
 from solver_core.inputs.headings import field_named
 from solver_core.inputs.matrices import is_list
-from solver_core.problems import HEADER, Place, refusal
-from solver_core.schema import PARAMETERS, TABLES
+from solver_core.problems import Place, refusal
+from solver_core.schema import PARAMETERS, SCENARIOS, TABLES
 from workbook.cells import Box, Cells, a1
 from workbook.limits import MOST_CELLS
 from workbook.reading.extents import Patch, headless_parameters, matrix_extent, table_extent
@@ -31,11 +31,15 @@ class Source:
     """Sheet rows under the table that were taken for notes."""
 
     def cell(self, place: Place) -> str:
-        row = self.box.top if place.row in (None, HEADER) else self.rows[place.row or 0]
-        column = (
-            self.box.left if place.column in (None, HEADER) else self.columns[place.column or 0]
-        )
-        return a1(max(row, 1), column)
+        """The edge stands in for a heading, a label, or a row or column that is not there."""
+
+        def line(numbers: list[int], position: int | None, edge: int) -> int:
+            return (
+                numbers[position] if position is not None and 0 <= position < len(numbers) else edge
+            )
+
+        row = line(self.rows, place.row, max(self.box.top, 1))
+        return a1(row, line(self.columns, place.column, self.box.left))
 
     def our_columns(self) -> list[int]:
         """The sheet columns that Backhaul reads, without the user's own."""
@@ -59,7 +63,7 @@ def read_source(
     rows = sorted(
         n for n in patch.cells if box.top < n <= box.bottom and n not in skip and patch.row(n, box)
     )
-    notes = _notes(patch, box, rows) if table is not PARAMETERS else []
+    notes = _notes(patch, box, rows) if table not in (PARAMETERS, SCENARIOS) else []
     rows = rows[: len(rows) - len(notes)]
     columns = sorted(header)
     as_matrix = not table and not is_list(list(header.values()))

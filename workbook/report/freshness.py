@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from solver_core.inputs.values import EXCEL_ERRORS
+from solver_core.schema import SCENARIOS
 from workbook.book import Book
 from workbook.cells import LAST_COLUMN, LAST_ROW, Area, Box
 from workbook.reading.reader import Reading
@@ -51,6 +52,8 @@ def has_changed(book: Book, reading: Reading) -> bool:
 def _watched(reading: Reading) -> Iterator[tuple[Area, list[list[object]]]]:
     """Our columns only: the user's own may hold formulas that every solve changes."""
     for name, source in reading.sources.items():
+        if name == SCENARIOS.name:
+            continue  # they have no bearing on a solve
         cells, box = reading.patches[name].cells, source.box
         box = replace(box, top=max(box.top, 1))
         below = replace(box, top=box.bottom + 1, bottom=box.bottom + 1)

@@ -1,10 +1,11 @@
 """Units and names, as the result sheets show them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from solver_core import Network, Plan
 from solver_core.inputs.settings import Settings
 from solver_core.wording import listed
 
@@ -50,6 +51,28 @@ def percent(share: float) -> str:
 
 def counts_in_words(counts: Mapping[str, int]) -> str:
     return listed(f"{count} {label}" for label, count in counts.items())
+
+
+def share_served(plan: Plan | None, need: str, short: str) -> float | str:
+    if plan is None or plan.total_cost is None or not plan.service[need].any():
+        return "–"
+    return float(1 - plan.service[short].sum() / plan.service[need].sum())
+
+
+def site_changes(before: Sequence[str], after: Sequence[str], names: Mapping[str, str]) -> str:
+    """Such as "open Ada and Irig; close Ruma"."""
+    moves = {
+        "open": [names[site] for site in after if site not in before],
+        "close": [names[site] for site in before if site not in after],
+    }
+    return (
+        "; ".join(f"{verb} {listed(sites)}" for verb, sites in moves.items() if sites)
+        or "same sites"
+    )
+
+
+def site_names(network: Network) -> dict[str, str]:
+    return display_names(pd.DataFrame(list(network.inputs.facilities.records.values())))
 
 
 def display_names(places: pd.DataFrame) -> dict[str, str]:

@@ -27,23 +27,25 @@ class Formula:
 
 
 Value = str | float | bool | Formula | None
+ChartKind = Literal["bar", "tornado", "line", "scatter"]
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`source` has a row of series names, and a column of text labels."""
+    """`source` has a row of series names, and a column of labels: text, or a scatter's x."""
 
-    kind: Literal["bar", "column", "line"]
+    kind: ChartKind
     title: str
     source: Box
     frame: Box
     axis_format: str
+    x_format: str = "General"
 
 
 def axis_format(values: Iterable[float | None]) -> str:
     """Short enough for the labels of an axis not to touch."""
     largest = max((abs(value) for value in values if value), default=0)
-    formats = ((2e7, '#,##0,,"M"'), (2e4, '#,##0,"k"'), (20, "#,##0"))
+    formats = ((2e7, '#,##0.0,,"M"'), (2e4, '#,##0,"k"'), (20, "#,##0"))
     return next((text for least, text in formats if largest >= least), "General")
 
 
@@ -132,7 +134,7 @@ class Sheet:
         self.write(row, columns[0], text, style)
         self.merges.append(box)
         room = sum(self.widths.get(column, 9) for column in columns) * 11 / style.size
-        lines = math.ceil(text_width(text) / room)
+        lines = sum(math.ceil(text_width(line) / room) for line in text.splitlines())
         self.heights.append((box.rows, min(lines * LINE_POINTS * style.size / 11 + 4, 409)))
 
     def table(self, row: int, left: int, columns: Sequence[Column]) -> Box:

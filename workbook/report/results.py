@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from solver_core import InputError, Network, Plan, Problem, Sweep
+from solver_core import InputError, Network, Plan, Problem
 from workbook.book import Book
 from workbook.reading.reader import Reading
 from workbook.report.allocation import ALLOCATION, allocation_sheet
 from workbook.report.details import FLOWS, SERVICE, SITES, flows_sheet, service_sheet, sites_sheet
 from workbook.report.freshness import SOLVED_INPUTS, snapshot_sheet, staleness_warning
-from workbook.report.layout import BANNER_CELL
+from workbook.report.layout import BANNER_CELL, Sheet
 from workbook.report.problems import PROBLEMS, problems_sheet
 from workbook.report.publishing import mark_as_old, publish, show, title_for, withdraw
 from workbook.report.summary import BAD_INPUT, SUMMARY, failure_sheet, headline, summary_sheet
-from workbook.report.sweep import SWEEP, sweep_sheet
 
 _DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
 
 
 def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> None:
     settings, now = network.inputs.settings, datetime.now()
+    conflicts = list(map(reading.locate, plan.conflicts))
     if plan.total_cost is None:
-        messages = [str(conflict) for conflict in plan.conflicts] or plan.messages
+        messages = [str(conflict) for conflict in conflicts] or plan.messages
         _write_failure(book, plan.status, messages, network.warnings, headline(plan, settings))
     else:
         from workbook.map.drawing import draw_map  # matplotlib is slow to load
@@ -35,14 +35,14 @@ def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> No
         warning = staleness_warning(snapshot, title_for(book, SOLVED_INPUTS))
         summary.put(BANNER_CELL.top, BANNER_CELL.left, [[warning]])
         publish(book, [summary, *(sheet(plan, settings) for sheet in details)])
-    write_problems(book, plan.conflicts, network.warnings)
+    write_problems(book, conflicts, network.warnings)
     show(book, SUMMARY)
 
 
-def write_sweep(book: Book, network: Network, sweep: Sweep) -> None:
-    publish(book, [sweep_sheet(sweep, network.inputs.settings, datetime.now())])
+def write_study(book: Book, network: Network, sheet: Sheet) -> None:
+    publish(book, [sheet])
     write_problems(book, (), network.warnings)
-    show(book, SWEEP)
+    show(book, sheet.title)
 
 
 def write_problems(book: Book, problems: Sequence[Problem], warnings: Sequence[Problem]) -> None:

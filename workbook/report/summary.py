@@ -52,6 +52,7 @@ def summary_sheet(
             ),
         ],
     )
+    _today(sheet, plan, breakdown.bottom + 3)
     sites = _open_sites(sheet, plan)
     top = max(sites.bottom + 2, _BREAKDOWN_ROW)
     frame = Box(top, _SITES_COLUMN, top + _CHART_ROWS - 1, sites.right)
@@ -62,7 +63,7 @@ def summary_sheet(
         sheet.pictures.append(
             Picture(png, description, Box.cell(1, _MAP_COLUMN), _MAP_POINTS, _MAP_POINTS)
         )
-    _notes(sheet, frame.bottom + 2, plan.messages, warnings)
+    _notes(sheet, max(frame.bottom, len(sheet.rows)) + 2, plan.messages, warnings)
     return sheet
 
 
@@ -92,7 +93,33 @@ def headline(plan: Plan, settings: Settings) -> str:
         proof = (
             f"This is the best plan found; one up to {labels.percent(plan.gap)} cheaper may exist."
         )
-    return f"Open {sites}, at a total cost of {cost}. {proof}"
+    return f"Open {sites}, at a total cost of {cost}. {proof}{_against_today(plan, names)}"
+
+
+def _against_today(plan: Plan, names: dict[str, str]) -> str:
+    today = plan.current
+    if today is None or plan.total_cost is None:
+        return ""
+    if today.total_cost is None:
+        reason = today.conflicts[0].cause if today.conflicts else "The time ran out."
+        return f" Today's sites could not be priced. {reason}"
+    if today.open == plan.open:
+        return " These are today's sites."
+    saving = today.total_cost - plan.total_cost
+    share = f" ({abs(saving / today.total_cost):.1%})" if today.total_cost else ""
+    verb = "saves" if saving >= 0 else "costs an extra"
+    changes = labels.site_changes(today.open, plan.open, names)
+    return f" Against today's sites it {verb} {abs(saving):,.2f}{share}: {changes}."
+
+
+def _today(sheet: Sheet, plan: Plan, row: int) -> None:
+    """In cells that nothing else uses, so that the names are blank when there is no answer."""
+    if plan.current:
+        cost = plan.current.total_cost
+        saving = None if cost is None or plan.total_cost is None else cost - plan.total_cost
+        sheet.put(row, 1, [["Today's sites cost"], ["Saving"]], styles.CAPTION)
+        sheet.put(row, 2, [[NO_PLAN if n is None else n] for n in (cost, saving)], styles.MONEY)
+        sheet.names |= {"CurrentCost": Box.cell(row, 2), "CurrentSaving": Box.cell(row + 1, 2)}
 
 
 def _headline(
@@ -124,8 +151,13 @@ def _headline(
             plan.lower_bound if plan else NO_PLAN,
             styles.MONEY,
         ),
-        ("Demand delivered", None, _share_served(plan, "demand", "unmet"), styles.PERCENT),
-        ("Returns collected", None, _share_served(plan, "returns", "uncollected"), styles.PERCENT),
+        ("Demand delivered", None, labels.share_served(plan, "demand", "unmet"), styles.PERCENT),
+        (
+            "Returns collected",
+            None,
+            labels.share_served(plan, "returns", "uncollected"),
+            styles.PERCENT,
+        ),
         (
             "CO2 (kg)",
             "TotalCO2",
@@ -143,12 +175,6 @@ def _headline(
     sheet.widen(2, 1.6 * len(f"{plan.total_cost if plan else 0:,.2f}") + 1)
     sheet.heights.append((range(FIRST_ROW, FIRST_ROW + 1), 28))
     return sheet
-
-
-def _share_served(plan: Plan | None, need: str, short: str) -> Value:
-    if plan is None or not plan.service[need].any():
-        return "–"
-    return float(1 - plan.service[short].sum() / plan.service[need].sum())
 
 
 def _open_sites(sheet: Sheet, plan: Plan) -> Box:

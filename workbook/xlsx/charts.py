@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from openpyxl.chart import BarChart, LineChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.data_source import (
     AxDataSource,
     NumData,
@@ -33,24 +33,25 @@ _RULE = "D9DEE3"
 
 
 def chart_xml(sheet: Sheet, chart: Chart) -> bytes:
-    native: Any = LineChart() if chart.kind == "line" else BarChart(gapWidth=50)
+    native: Any = {"line": LineChart, "scatter": ScatterChart}.get(chart.kind, BarChart)()
     source = chart.source
     body = replace(source, top=source.top + 1)
+    side = replace(body, right=source.left)
     looks = zip(source.columns[1:], cycle(styles.SERIES), cycle(_MARKERS))
     for number, (column, colour, marker) in enumerate(looks):
-        series: Any = Series(
-            idx=number,
-            order=number,
-            tx=SeriesLabel(strRef=_texts(sheet, Box.cell(source.top, column))),
-            cat=AxDataSource(strRef=_texts(sheet, replace(body, right=source.left))),
-            val=NumDataSource(numRef=_numbers(sheet, replace(body, left=column, right=column))),
-        )
-        if chart.kind == "line":
-            series.spPr = _line(colour, 25400)
-            paint = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
-            series.marker, series.smooth = Marker(symbol=marker, size=6, spPr=paint), False  # type: ignore[arg-type]
+        name = SeriesLabel(strRef=_texts(sheet, Box.cell(source.top, column)))
+        values = NumDataSource(numRef=_numbers(sheet, replace(body, left=column, right=column)))
+        series: Any = Series(idx=number, order=number, tx=name)
+        if chart.kind == "scatter":
+            series.xVal, series.yVal = AxDataSource(numRef=_numbers(sheet, side)), values
         else:
+            series.cat, series.val = AxDataSource(strRef=_texts(sheet, side)), values
+        if isinstance(native, BarChart):
             series.spPr, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
+        else:
+            paint = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
+            series.spPr, series.smooth = _line(colour, 25400), False
+            series.marker = Marker(symbol=marker, size=6, spPr=paint)  # type: ignore[arg-type]
         native.series.append(series)
     _dress(native, chart)
     return DECLARATION.encode() + bytes(tostring(native._write()))
@@ -71,7 +72,13 @@ def _dress(native: Any, chart: Chart) -> None:
     native.y_axis.number_format = chart.axis_format
     native.y_axis.majorGridlines.spPr = _line(_RULE)
     native.x_axis.axPos = "b"
-    if chart.kind == "bar":  # first row at the top, with the scale still at the bottom
+    if chart.kind == "scatter":
+        native.scatterStyle, native.x_axis.majorGridlines = "lineMarker", None
+        native.x_axis.number_format = chart.x_format
+    if chart.kind == "tornado":
+        native.grouping, native.overlap = "stacked", 100
+    if isinstance(native, BarChart):  # first row at the top, with the scale still at the bottom
+        native.gapWidth = 50
         native.type, native.x_axis.scaling.orientation = "bar", "maxMin"
         native.x_axis.axPos, native.y_axis.axPos, native.y_axis.crosses = "l", "b", "max"
     if len(native.series) > 1:

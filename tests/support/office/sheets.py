@@ -136,6 +136,10 @@ class Chart(Remote):
         self._charts.removeByName(self._name)
         self._charts.addNewByName(self._name, self._frame, (cells._cells.RangeAddress,), True, True)
 
+    def set_x_axis_values(self, cells):
+        chart = self._charts.getByName(self._name)
+        chart.Ranges = (cells._cells.RangeAddress, *chart.Ranges)
+
     def _set_type(self, kind):
         if kind.startswith("line"):
             self._model.Diagram = self._model.createInstance("com.sun.star.chart.LineDiagram")

@@ -3,36 +3,37 @@
 from dataclasses import replace
 from datetime import datetime
 
-from solver_core import Plan, Sweep
+from solver_core import Network, Plan, Sweep
 from solver_core.inputs.settings import Settings
 from solver_core.wording import counted, listed
 from workbook.cells import Box
 from workbook.report import labels, styles
 from workbook.report.layout import FIRST_ROW, Chart, Column, Sheet, axis_format, titled
+from workbook.report.studies.lead import unproven, why_no_plan
 
 SWEEP = "Sweep"
 _CHART_ROWS = 18
 _MOST_SERIES = 8
 
 
-def sweep_headline(sweep: Sweep, settings: Settings) -> str:
+def sweep_headline(sweep: Sweep, network: Network) -> str:
     best, tried = sweep.best, counted(len(sweep.runs), "combination")
-    if sweep.cancelled:
-        tried += " tried before the sweep was cancelled"
+    ending = unproven(sweep.runs, sweep.cancelled)
     if best is None or best.total_cost is None:
-        return f"No plan was found for any of the {tried}."
-    sentence = (
-        f"The cheapest of the {tried} is {labels.counts_in_words(best.counts)}, "
-        f"at {labels.money(best.total_cost, settings)}."
+        return f"No plan was found for any of the {tried}.{ending}"
+    cost = labels.money(best.total_cost, network.inputs.settings)
+    return (
+        f"The cheapest of the {tried} is {labels.counts_in_words(best.counts)}, at {cost}.{ending}"
     )
-    if unproven := sum(run.status in ("feasible", "no_solution") for run in sweep.runs):
-        sentence += f" The solver stopped without a proof in {unproven:,} of them."
-    return sentence
 
 
-def sweep_sheet(sweep: Sweep, settings: Settings, when: datetime) -> Sheet:
-    sheet = titled(SWEEP, "How many sites?", None)
-    sheet.write(2, 1, sweep_headline(sweep, settings), replace(styles.LEAD, wrap=False))
+def sweep_sheet(sweep: Sweep, network: Network) -> Sheet:
+    sheet, settings, when = (
+        titled(SWEEP, "How many sites?", None),
+        network.inputs.settings,
+        datetime.now(),
+    )
+    sheet.write(2, 1, sweep_headline(sweep, network), replace(styles.LEAD, wrap=False))
     if not sweep.runs:
         return sheet
     caption = labels.with_unit("Total cost", labels.money_unit(settings))
@@ -111,6 +112,6 @@ def _listing(sheet: Sheet, sweep: Sweep, settings: Settings, row: int) -> Box:
 
 def _sites_or_reason(run: Plan) -> str:
     if run.total_cost is None:
-        return run.conflicts[0].cause if run.conflicts else run.messages[0]
+        return why_no_plan(run)
     names = labels.display_names(run.sites)
     return listed((names[site] for site in run.open), most=60)

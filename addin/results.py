@@ -1,0 +1,28 @@
+"""What passes between a button or command and an action."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from addin.payloads import Payload
+from solver_core.watch import Cancelled, OnProgress
+from workbook.book import Book
+
+
+@dataclass(frozen=True)
+class Control:
+    progress: OnProgress | None = None
+    cancelled: Cancelled | None = None
+    scheduler: str | None = None
+    """From the command line, never from a workbook."""
+    worst_case: bool | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    headline: str
+    payload: Payload
+    write: Callable[[Book], None]
+
+    @property
+    def status(self) -> str:
+        return str(self.payload["status"])

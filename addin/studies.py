@@ -1,0 +1,124 @@
+"""The actions that make many solves."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+
+from addin.payloads import Payload, notes_payload, plan_payload, records
+from addin.results import Control, Result
+from addin.workers import workers
+from solver_core import Network, Plan, compare_scenarios, hedge, sensitivity, sweep, trade_off
+from workbook.reading.reader import Reading
+from workbook.report.layout import Sheet
+from workbook.report.results import write_study
+from workbook.report.studies.hedge import hedge_headline, hedge_sheet
+from workbook.report.studies.scenarios import scenarios_headline, scenarios_sheet
+from workbook.report.studies.sensitivity import sensitivity_headline, sensitivity_sheet
+from workbook.report.studies.sweep import sweep_headline, sweep_sheet
+from workbook.report.studies.tradeoff import trade_off_headline, trade_off_sheet
+
+
+def sweep_action(reading: Reading, control: Control) -> Result:
+    network = reading.network()
+    with workers(control.scheduler) as executor:
+        study = sweep(
+            network, progress=control.progress, cancelled=control.cancelled, executor=executor
+        )
+    payload = _runs(reading, network, ((plan, {}) for plan in study.runs), study.cancelled)
+    return _result(
+        network, sweep_headline(study, network), payload, lambda: sweep_sheet(study, network)
+    )
+
+
+def scenarios_action(reading: Reading, control: Control) -> Result:
+    network = reading.network()
+    with workers(control.scheduler) as executor:
+        study = compare_scenarios(
+            network, progress=control.progress, cancelled=control.cancelled, executor=executor
+        )
+    runs = ((plan, {"name": name}) for name, plan in study.runs.items())
+    payload = _runs(reading, network, runs, study.cancelled)
+    return _result(
+        network,
+        scenarios_headline(study, network),
+        payload,
+        lambda: scenarios_sheet(study, network),
+    )
+
+
+def hedge_action(reading: Reading, control: Control) -> Result:
+    network = reading.network()
+    with workers(control.scheduler) as executor:
+        study = hedge(
+            network,
+            worst_case=control.worst_case,
+            progress=control.progress,
+            cancelled=control.cancelled,
+            executor=executor,
+        )
+    payload = {
+        **plan_payload(study.plan, reading, network.warnings),
+        "objective": "worst_case" if study.worst_case else "expected_cost",
+        "worst_cost": None if study.scenarios.empty else float(study.scenarios["cost"].max()),
+        "scenarios": records(study.scenarios),
+        "average_open": study.average_open,
+        "value_of_hedging": study.value_of_hedging,
+        "value_of_information": study.value_of_information,
+        "check": study.check and asdict(study.check),
+    }
+    return _result(
+        network, hedge_headline(study, network), payload, lambda: hedge_sheet(study, network)
+    )
+
+
+def sensitivity_action(reading: Reading, control: Control) -> Result:
+    network = reading.network()
+    with workers(control.scheduler) as executor:
+        study = sensitivity(
+            network, progress=control.progress, cancelled=control.cancelled, executor=executor
+        )
+    payload = {
+        **plan_payload(study.base, reading, network.warnings),
+        "runs": [
+            {**plan_payload(plan, reading), "name": name, "factor": 1 + sign * study.step}
+            for name, plans in study.swings.items()
+            for sign, plan in zip((-1, 1), plans, strict=True)
+        ],
+        "runners_up": [plan_payload(plan, reading) for plan in study.runners_up],
+    }
+    return _result(
+        network,
+        sensitivity_headline(study, network),
+        payload,
+        lambda: sensitivity_sheet(study, network),
+    )
+
+
+def trade_off_action(reading: Reading, control: Control) -> Result:
+    network = reading.network()
+    study = trade_off(network, progress=control.progress, cancelled=control.cancelled)
+    prices = ({"cost_per_tonne": price} for price in study.cost_per_tonne)
+    payload = _runs(reading, network, zip(study.plans, prices, strict=True), study.cancelled)
+    return _result(
+        network,
+        trade_off_headline(study, network),
+        payload,
+        lambda: trade_off_sheet(study, network),
+    )
+
+
+def _runs(
+    reading: Reading, network: Network, runs: Iterable[tuple[Plan, Payload]], cancelled: bool
+) -> Payload:
+    plans = [{**plan_payload(plan, reading), **extra} for plan, extra in runs]
+    proven = not cancelled and all(plan["status"] in ("optimal", "infeasible") for plan in plans)
+    if any(plan["total_cost"] is not None for plan in plans):
+        status = "optimal" if proven else "feasible"
+    else:
+        status = "infeasible" if proven else "no_solution"
+    return {"status": status, "runs": plans, **notes_payload((), (), network.warnings)}
+
+
+def _result(
+    network: Network, headline: str, payload: Payload, sheet: Callable[[], Sheet]
+) -> Result:
+    return Result(headline, payload, lambda book: write_study(book, network, sheet()))

@@ -1,0 +1,249 @@
+"""One set of sites for every future, with the flows chosen once the future is known."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from solver_core.model.choices import Candidates, Case, Question, candidates
+from solver_core.network import Network
+from solver_core.plan import Plan
+from solver_core.problems import InputError, Problem, refusal
+from solver_core.schema import WORST_CASE
+from solver_core.searching import Searcher
+from solver_core.solving import Depth, audited_plan, stop_messages, with_proof, without_idle_sites
+from solver_core.studies.batch import Batch, Job
+from solver_core.studies.futures import Future, Futures
+from solver_core.watch import Cancelled, OnProgress
+
+
+@dataclass(frozen=True)
+class FreshCheck:
+    """How the hedged sites fare on samples that they were not chosen for."""
+
+    samples: int
+    unserved: int
+    mean_cost: float | None
+    margin: float | None
+    """Half the width of the 95% confidence interval, over the samples that can be served."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hedge:
+    plan: Plan
+    """Costs and flows are expected values. Status, bound and gap are for what was minimised."""
+    worst_case: bool
+    scenarios: pd.DataFrame = field(default_factory=pd.DataFrame)
+    average_open: tuple[str, ...] | None = None
+    """The sites of the plan for the average future, if it has one."""
+    value_of_hedging: float | None = None
+    value_of_information: float | None = None
+    check: FreshCheck | None = None
+    cancelled: bool = False
+
+
+def hedge(
+    network: Network,
+    *,
+    worst_case: bool | None = None,
+    progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+    executor: Executor | None = None,
+) -> Hedge:
+    """Least expected cost or, with `worst_case`, least cost in the dearest future."""
+    source, settings = Futures(network), network.inputs.settings
+    futures = source.planned
+    worst_case = settings.hedge_for == WORST_CASE if worst_case is None else worst_case
+    question = _question(network, futures, worst_case)
+    batch = Batch(2 * len(futures) + 2 + source.fresh_count, progress, cancelled, executor)
+
+    hedged, bound, failure = _hedged_plans(network, question, futures, batch)
+    own = batch.run(
+        [Job(f.network, candidates(f.network.inputs, {}), Depth.REMEDY) for f in futures]
+    )
+    if not hedged:
+        return Hedge(_explained(failure, futures, own), worst_case, cancelled=batch.was_cancelled)
+    average_open, average = _average_plans(source, question.sites, batch)
+
+    weights = np.array([future.probability for future in futures])
+
+    def measure(costs: np.typing.NDArray[np.float64]) -> float:
+        return float(costs.max() if worst_case else weights @ costs)
+
+    # A search may stop within its gap, and must not be beaten by a plan that we hold anyway.
+    if measure(_costs(average)) < measure(_costs(hedged)):
+        hedged = [plan for plan in average if plan]
+    costs = _costs(hedged)
+    best = np.minimum(_costs(own), np.fmin(costs, _costs(average)))
+    table = pd.DataFrame(
+        {
+            "name": [future.name for future in futures],
+            "probability": weights,
+            "cost": costs,
+            "best_cost": best,
+            "regret": costs - best,
+            "average_plan_cost": _costs(average),
+            "average_plan_infeasible": [bool(p and p.status == "infeasible") for p in average],
+        }
+    )
+    plan = _expected_plan(hedged, weights)
+    proof = with_proof(replace(plan, total_cost=measure(costs)), bound, settings.gap)
+    messages = () if proof.status == "optimal" else failure.messages
+    if any(run and run.status == "feasible" for run in own):
+        messages += ("Some scenarios' own best costs are not proven, so regrets may be higher.",)
+    values = [measure(_costs(average)) - measure(costs), measure(costs) - measure(best)]
+    hedging, information = (None if math.isnan(value) else value for value in values)
+    return Hedge(
+        replace(proof, total_cost=plan.total_cost, messages=messages),
+        worst_case,
+        table,
+        average_open,
+        hedging,
+        information,
+        _fresh_check(source, plan, batch),
+        batch.was_cancelled,
+    )
+
+
+def _question(network: Network, futures: Sequence[Future], worst_case: bool) -> Question:
+    """One set of sites must keep to the Status and counts of every scenario."""
+    each = [candidates(future.network.inputs, {}) for future in futures]
+    sourcing = {future.network.inputs.settings.single_sourcing for future in futures}
+    if len(sourcing) > 1:
+        place = network.inputs.settings.place("single_sourcing")
+        raise refusal(
+            "The scenarios differ on Single sourcing.",
+            "For a hedge, set it for all or none.",
+            place,
+        )
+    counts = {
+        label: (max(s.counts[label][0] for s in each), min(s.counts[label][1] for s in each))
+        for label in each[0].counts
+    }
+    sites = replace(
+        each[0],
+        must_open=np.any([s.must_open for s in each], axis=0),
+        may_open=np.all([s.may_open for s in each], axis=0),
+        counts=counts,
+    )
+    cases = (
+        Case(f.probability, s.fixed_cost, f.network.layers)
+        for f, s in zip(futures, each, strict=True)
+    )
+    return Question(sites, tuple(cases), sourcing.pop(), worst_case)
+
+
+def _hedged_plans(
+    network: Network, question: Question, futures: Sequence[Future], batch: Batch
+) -> tuple[list[Plan], float, Plan]:
+    """An audited plan for each future, the bound, and what to say if that is not enough."""
+    sites, watch = question.sites, batch.watch(network)
+    if (sites.must_open & ~sites.may_open).any() or any(a > b for a, b in sites.counts.values()):
+        return [], math.inf, Plan("infeasible")
+    found = Searcher(question.layers, network.solver, network.inputs.settings.gap).search(
+        question, watch
+    )
+    batch.count()
+    if found.is_open is None:
+        status = Plan("infeasible" if found.infeasible else "no_solution")
+        return [], found.bound, replace(status, messages=stop_messages(watch, has_plan=False))
+    is_open = without_idle_sites(sites, found.is_open, found.routes)
+    plans = [
+        audited_plan(future.network, sites, is_open, found.routes[2 * n : 2 * n + 2])
+        for n, future in enumerate(futures)
+    ]
+    floor = min(sum(layer.floor for layer in case.layers) for case in question.cases)
+    return (
+        plans,
+        max(found.bound, floor),
+        Plan("feasible", messages=stop_messages(watch, has_plan=True)),
+    )
+
+
+def _explained(failure: Plan, futures: Sequence[Future], own: Sequence[Plan | None]) -> Plan:
+    if failure.status != "infeasible":
+        return failure
+    conflicts = [
+        replace(conflict, cause=f"In the scenario {future.name}: {conflict.cause}")
+        for future, plan in zip(futures, own, strict=True)
+        for conflict in (plan.conflicts if plan else ())
+    ]
+    cause = "No one set of sites can serve every scenario."
+    remedy = (
+        "Give Unmet demand cost and Uncollected return cost, or loosen the counts and minimums."
+    )
+    conflicts = conflicts or [Problem(None, cause, remedy)]
+    return replace(failure, conflicts=tuple(conflicts), messages=tuple(map(str, conflicts)))
+
+
+def _with_sites(
+    futures: Sequence[Future], opened: Sequence[str], batch: Batch
+) -> list[Plan | None]:
+    jobs = []
+    for future in futures:
+        inputs = future.network.inputs
+        is_open = np.array([site in opened for site in inputs.facilities.column("id")])
+        jobs.append(Job(future.network, candidates(inputs, {}).settled(is_open), Depth.SUMS))
+    return batch.run(jobs)
+
+
+def _average_plans(
+    source: Futures, sites: Candidates, batch: Batch
+) -> tuple[tuple[str, ...] | None, list[Plan | None]]:
+    try:
+        network = source.average()
+    except InputError:  # such as a mean minimum above the likeliest maximum
+        return None, [None] * len(source.planned)
+    own = replace(sites, fixed_cost=network.inputs.facilities.numbers("fixed_cost"))
+    (plan,) = batch.run([Job(network, own, Depth.SUMS)])
+    if plan is None or plan.total_cost is None:
+        return None, [None] * len(source.planned)
+    return plan.open, _with_sites(source.planned, plan.open, batch)
+
+
+def _costs(plans: Sequence[Plan | None]) -> np.typing.NDArray[np.float64]:
+    return np.array([plan.total_cost if plan else None for plan in plans], dtype=float)
+
+
+def _expected_plan(plans: Sequence[Plan], weights: np.typing.NDArray[np.float64]) -> Plan:
+    amounts = ["quantity", "cost", "co2"]
+    weighted = [
+        p.flows.assign(**{a: p.flows[a] * w for a in amounts})
+        for p, w in zip(plans, weights, strict=True)
+    ]
+    lanes = pd.concat(weighted).groupby(
+        ["flow", "from", "from_name", "from_type", "to", "to_name", "to_type"], sort=False
+    )
+    flows = lanes.agg({**dict.fromkeys(amounts, "sum"), "distance": "mean"}).reset_index()
+    flows = flows[flows["quantity"] > 0].reset_index(drop=True)
+    return Plan(
+        "feasible",
+        total_cost=float(weights @ _costs(plans)),
+        open=plans[0].open,
+        counts=plans[0].counts,
+        costs={part: float(weights @ [p.costs[part] for p in plans]) for part in plans[0].costs},
+        co2=None if plans[0].co2 is None else float(weights @ [p.co2 or 0 for p in plans]),
+        flows=flows.assign(unit_cost=flows["cost"] / flows["quantity"]),
+    )
+
+
+def _fresh_check(source: Futures, plan: Plan, batch: Batch) -> FreshCheck | None:
+    if not source.are_sampled or batch.is_cancelled():
+        return None
+    plans = [run for run in _with_sites(source.fresh(), plan.open, batch) if run]
+    costs = [run.total_cost for run in plans if run.total_cost is not None]
+    if len(costs) < 5:
+        return FreshCheck(len(plans), len(plans) - len(costs), None, None)
+    # Student's t, by the first terms of its expansion around the normal quantile.
+    normal, freedom = statistics.NormalDist().inv_cdf(0.975), len(costs) - 1
+    quantile = (
+        normal
+        + (normal**3 + normal) / (4 * freedom)
+        + (5 * normal**5 + 16 * normal**3 + 3 * normal) / (96 * freedom**2)
+    )
+    margin = quantile * statistics.stdev(costs) / math.sqrt(len(costs))
+    return FreshCheck(len(plans), len(plans) - len(costs), statistics.fmean(costs), margin)

@@ -1,0 +1,79 @@
+"""How sure is the plan? Move the main figures down and up, and find the runners-up."""
+
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+
+from solver_core.model.choices import candidates
+from solver_core.network import Network
+from solver_core.plan import Plan
+from solver_core.schema import COST_MATRICES, COSTS, CUSTOMERS, FACILITIES
+from solver_core.solving import Depth, searcher_for, solve_among
+from solver_core.studies.batch import Batch, Job
+from solver_core.studies.variation import Cell, Variations
+from solver_core.watch import Cancelled, OnProgress
+
+RUNNERS_UP = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    base: Plan
+    step: float
+    swings: Mapping[str, tuple[Plan, Plan]] = field(default_factory=dict)
+    """For each figure, the cheapest plans with it down and up by the step."""
+    runners_up: tuple[Plan, ...] = ()
+    """The next-best sets of sites, cheapest first."""
+    cancelled: bool = False
+
+
+def sensitivity(
+    network: Network,
+    *,
+    progress: OnProgress | None = None,
+    cancelled: Cancelled | None = None,
+    executor: Executor | None = None,
+) -> Sensitivity:
+    variations, step = Variations(network), network.inputs.settings.sensitivity_step
+    figures = _figures(variations)
+    batch = Batch(1 + 2 * len(figures) + RUNNERS_UP, progress, cancelled, executor)
+    sites, searcher = candidates(network.inputs, {}), searcher_for(network)
+    base = solve_among(network, sites, batch.watch(network), searcher)
+    batch.count()
+    if base.total_cost is None:
+        return Sensitivity(base, step, cancelled=batch.was_cancelled)
+
+    varied = [
+        variations.network(variations.scaled(cells, factor))
+        for cells in figures.values()
+        for factor in (1 - step, 1 + step)
+    ]
+    plans = batch.run([Job(other, candidates(other.inputs, {})) for other in varied])
+    pairs = zip(figures, plans[::2], plans[1::2], strict=True)
+    swings = {name: (down, up) for name, down, up in pairs if down and up}
+
+    found = [base]
+    while len(found) <= RUNNERS_UP and not batch.is_cancelled():
+        others = replace(sites, ruled_out=tuple(plan.sites["open"].to_numpy() for plan in found))
+        plan = solve_among(network, others, batch.watch(network), searcher, Depth.SUMS)
+        batch.count()
+        if plan.total_cost is None:
+            break
+        found.append(plan)
+    runners_up = sorted(found[1:], key=lambda plan: plan.total_cost or 0)
+    return Sensitivity(base, step, swings, tuple(runners_up), batch.was_cancelled)
+
+
+def _figures(variations: Variations) -> dict[str, list[Cell]]:
+    """The cells behind each figure that the network has."""
+    transport = [
+        cell for key in ("rate", "unit_cost") for cell in variations.cells(COSTS.name, key)
+    ]
+    transport += [cell for name in COST_MATRICES.values() for cell in variations.matrix_cells(name)]
+    figures = {
+        "Demand": variations.cells(CUSTOMERS.name, "demand"),
+        "Returns": variations.cells(CUSTOMERS.name, "returns"),
+        "Transport rates": transport,
+        "Fixed costs": variations.cells(FACILITIES.name, "fixed_cost"),
+    }
+    return {name: cells for name, cells in figures.items() if any(map(variations.base.get, cells))}

@@ -1,0 +1,26 @@
+"""What today's sites cost, at their best."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.model.choices import Candidates, candidates
+from solver_core.network import Network
+from solver_core.schema import CANDIDATE, CLOSED, FACILITIES, YES
+from solver_core.studies.variation import Variations
+
+
+def todays_sites(network: Network) -> tuple[Network, Candidates] | None:
+    """Status and the counts are rules for the plan, and do not bind what is already there."""
+    facilities = network.inputs.facilities
+    is_current = np.array([value == YES for value in facilities.column("current")])
+    if not is_current.any():
+        return None
+    variations = Variations(network)
+    closing = variations.cells(
+        FACILITIES.name, "status", lambda s: s["current"] == YES and s["status"] == CLOSED
+    )
+    if closing:  # a Closed site has no lanes
+        network = variations.network(dict.fromkeys(closing, CANDIDATE))
+    sites = candidates(network.inputs, {}).settled(is_current)
+    return network, replace(sites, counts=dict.fromkeys(sites.counts, (0, np.inf)))

@@ -1,0 +1,1 @@
+"""One sheet for each study. Each leads with a plain sentence and a chart."""

@@ -1,0 +1,92 @@
+"""Scenario results: each scenario's own cheapest plan, beside the base."""
+
+from dataclasses import replace
+
+from solver_core import Comparison, Network, Plan
+from solver_core.wording import counted, listed
+from workbook.report import labels, styles
+from workbook.report.layout import Column, Sheet, titled
+from workbook.report.studies.lead import lead, notes, section, site_grid, unproven
+
+SCENARIO_RESULTS = "Scenario results"
+
+
+def scenarios_headline(study: Comparison, network: Network) -> str:
+    costs = {name: p.total_cost for name, p in study.runs.items() if p.total_cost is not None}
+    ending = unproven(study.runs.values(), study.cancelled)
+    if failed := [name for name, plan in study.runs.items() if plan.status == "infeasible"]:
+        ending = f" No plan exists for {listed(failed)}.{ending}"
+    if not costs:
+        return f"No run gave a plan.{ending}"
+    low, high = min(costs, key=costs.__getitem__), max(costs, key=costs.__getitem__)
+    opened = [set(study.runs[name].open) for name in costs]
+    always, sometimes = set.intersection(*opened), set.union(*opened)
+    sites = "The same sites open in every plan."
+    if others := len(sometimes - always):
+        sites = f"{counted(len(always), 'site')} open in every plan, and {others} in only some."
+    dearest = labels.money(costs[high], network.inputs.settings)
+    return f"The cost runs from {costs[low]:,.2f} ({low}) to {dearest} ({high}). {sites}{ending}"
+
+
+def scenarios_sheet(study: Comparison, network: Network) -> Sheet:
+    sheet, settings = titled(SCENARIO_RESULTS, "What if?", None), network.inputs.settings
+    names, plans = list(study.runs), list(study.runs.values())
+    base = study.runs[study.base].total_cost if study.base in study.runs else None
+    costs = [plan.total_cost for plan in plans]
+    distance = labels.with_unit("Mean delivery", settings.distance_unit)
+    columns = [
+        Column("Scenario", names),
+        Column(labels.with_unit("Total cost", settings.currency), costs, styles.MONEY),
+        Column(
+            "Against the base",
+            [None if c is None or base is None else c - base for c in costs],
+            styles.CHANGE,
+        ),
+        Column("Result", [labels.STATUS_WORDS[plan.status] for plan in plans], styles.FIGURE),
+        Column("Sites open", [len(plan.open) or None for plan in plans], styles.WHOLE),
+        Column(
+            "Demand delivered",
+            [labels.share_served(p, "demand", "unmet") for p in plans],
+            styles.PERCENT,
+        ),
+        Column(
+            "Returns collected",
+            [labels.share_served(p, "returns", "uncollected") for p in plans],
+            styles.PERCENT,
+        ),
+        Column(distance, list(map(_mean_delivery, plans)), styles.DISTANCE),
+    ]
+    if any(plan.co2 is not None for plan in plans):
+        columns.append(Column("CO2 (kg)", [plan.co2 for plan in plans], styles.WHOLE))
+    table = section(sheet, "Cost and service", columns)
+    parts = [
+        Column(heading, [plan.costs.get(part) for plan in plans], styles.MONEY)
+        for part, heading in labels.COST_PARTS.items()
+        if any(plan.costs.get(part) for plan in plans)
+    ]
+    section(sheet, "Cost breakdown", [Column("Scenario", names), *parts])
+    solved = {name: plan.open for name, plan in study.runs.items() if plan.total_cost is not None}
+    site_grid(sheet, "Which sites open", solved, labels.site_names(network))
+    notes(
+        sheet,
+        (
+            f"{name}: {' '.join(plan.messages)}"
+            for name, plan in study.runs.items()
+            if plan.messages
+        ),
+    )
+    title = labels.with_unit("Total cost", labels.money_unit(settings))
+    lead(
+        sheet,
+        scenarios_headline(study, network),
+        ("bar", title, replace(table, right=2)) if solved else None,
+    )
+    return sheet
+
+
+def _mean_delivery(plan: Plan) -> float | None:
+    if plan.total_cost is None:
+        return None
+    served = plan.service.dropna(subset="delivery_distance")
+    units = served["demand"] - served["unmet"]
+    return float(units @ served["delivery_distance"] / units.sum()) if units.sum() else None

@@ -1,0 +1,105 @@
+"""Sensitivity: a tornado of what moves the cost, and the runners-up."""
+
+from dataclasses import replace
+
+from solver_core import Network, Plan, Sensitivity
+from solver_core.wording import listed
+from workbook.report import labels, styles
+from workbook.report.layout import ChartKind, Column, Sheet, titled
+from workbook.report.studies.lead import lead, notes, section, unproven, why_no_plan
+
+SENSITIVITY = "Sensitivity"
+
+
+def _change(plan: Plan, base: Plan) -> float | None:
+    return None if plan.total_cost is None else plan.total_cost - (base.total_cost or 0)
+
+
+def _widest_first(study: Sensitivity) -> list[tuple[str, tuple[Plan, Plan]]]:
+    def width(plans: tuple[Plan, Plan]) -> float:
+        return sum(abs(_change(plan, study.base) or 0) for plan in plans)
+
+    return sorted(study.swings.items(), key=lambda swing: -width(swing[1]))
+
+
+def sensitivity_headline(study: Sensitivity, network: Network) -> str:
+    base, swings = study.base, _widest_first(study)
+    if base.total_cost is None:
+        return f"There is no plan to vary. {why_no_plan(base)}"
+    moves = {
+        f"{name.lower()} {way}": plan
+        for name, plans in swings
+        for way, plan in zip(("down", "up"), plans, strict=True)
+    }
+    sentence = f"The plan costs {labels.money(base.total_cost, network.inputs.settings)}."
+    if swings:
+        sentence += (
+            f" Of moves by {study.step * 100:.3g}%, that in {swings[0][0].lower()} matters most."
+        )
+        changed = [
+            move for move, p in moves.items() if p.total_cost is not None and p.open != base.open
+        ]
+        failed = [move for move, plan in moves.items() if plan.status == "infeasible"]
+        if changed:
+            sentence += f" The best sites change with {listed(changed, most=8)}."
+        if failed:
+            sentence += f" No plan exists with {listed(failed, most=8)}."
+        if all(plan.open == base.open for plan in moves.values()):
+            sentence += " The same sites stay best throughout."
+    if study.runners_up:
+        sentence += (
+            f" The next-best set of sites costs {_change(study.runners_up[0], base):,.2f} more."
+        )
+    return sentence + unproven([base, *moves.values(), *study.runners_up], study.cancelled)
+
+
+def sensitivity_sheet(study: Sensitivity, network: Network) -> Sheet:
+    sheet, base, swings = (
+        titled(SENSITIVITY, "How sure is the plan?", None),
+        study.base,
+        _widest_first(study),
+    )
+    if not swings:
+        notes(sheet, base.messages)
+        lead(sheet, sensitivity_headline(study, network), None)
+        return sheet
+    names = labels.site_names(network)
+
+    def sites(plan: Plan) -> str:
+        if plan.total_cost is None:
+            return f"No plan. {why_no_plan(plan)}"
+        return labels.site_changes(base.open, plan.open, names)
+
+    ways = [
+        (f"{way} {study.step * 100:.3g}%", [plans[n] for _, plans in swings])
+        for n, way in enumerate(("Down", "Up"))
+    ]
+    changes = [
+        Column(way, [_change(plan, base) for plan in plans], styles.CHANGE) for way, plans in ways
+    ]
+    moves = [
+        Column(f"Sites, {way.lower()}", list(map(sites, plans)), styles.REMARK)
+        for way, plans in ways
+    ]
+    table = section(
+        sheet,
+        "Change in total cost",
+        [Column("Figure", [name for name, _ in swings]), *changes, *moves],
+    )
+    runners_up = study.runners_up
+    if runners_up:
+        columns = [
+            Column("Rank", [f"Number {rank}" for rank in range(2, len(runners_up) + 2)]),
+            Column("Total cost", [plan.total_cost for plan in runners_up], styles.MONEY),
+            Column("More by", [_change(plan, base) for plan in runners_up], styles.CHANGE),
+            Column("Against the best", list(map(sites, runners_up)), styles.REMARK),
+        ]
+        section(sheet, "The next-best sets of sites", columns)
+    # Two changes of one sign cannot share a bar.
+    opposed = all(
+        (a or 0) * (b or 0) <= 0 for a, b in zip(*(c.values for c in changes), strict=True)
+    )
+    kind: ChartKind = "tornado" if opposed else "bar"
+    title = labels.with_unit("Change in total cost", labels.money_unit(network.inputs.settings))
+    lead(sheet, sensitivity_headline(study, network), (kind, title, replace(table, right=3)))
+    return sheet

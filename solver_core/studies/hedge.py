@@ -156,6 +156,15 @@ def _hedged_plans(
         audited_plan(future.network, sites, is_open, found.routes[2 * n : 2 * n + 2])
         for n, future in enumerate(futures)
     ]
+    if question.single_sourcing and (
+        question.worst_case or not all(f.probability for f in futures)
+    ):
+        # The search had no reason to choose good sources where the cost did not count.
+        again = _with_sites(futures, plans[0].open, batch)
+        plans = [
+            new if new and _costs([new]) < _costs([old]) else old
+            for old, new in zip(plans, again, strict=True)
+        ]
     floor = min(sum(layer.floor for layer in case.layers) for case in question.cases)
     return (
         plans,

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver_core.model.choices import Candidates, candidates
 from solver_core.network import Network
-from solver_core.schema import CANDIDATE, CLOSED, FACILITIES, YES
+from solver_core.schema import CANDIDATE, CLOSED, FACILITIES, OPEN, YES
 from solver_core.studies.variation import Variations
 
 
@@ -17,10 +17,12 @@ def todays_sites(network: Network) -> tuple[Network, Candidates] | None:
     if not is_current.any():
         return None
     variations = Variations(network)
-    closing = variations.cells(
-        FACILITIES.name, "status", lambda s: s["current"] == YES and s["status"] == CLOSED
+    at_odds = variations.cells(
+        FACILITIES.name,
+        "status",
+        lambda site: site["status"] == (CLOSED if site["current"] == YES else OPEN),
     )
-    if closing:  # a Closed site has no lanes
-        network = variations.network(dict.fromkeys(closing, CANDIDATE))
+    if at_odds:
+        network = variations.network(dict.fromkeys(at_odds, CANDIDATE))
     sites = candidates(network.inputs, {}).settled(is_current)
     return network, replace(sites, counts=dict.fromkeys(sites.counts, (0, np.inf)))

@@ -15,7 +15,7 @@ BANNER_CELL = Box.cell(3, 1)
 FIRST_ROW = 4
 LINE_POINTS = 15.5
 _LONGEST_TEXT = 32_767
-_WIDEST = 48
+_WIDEST, _TALLEST = 48, 409
 
 
 @dataclass(frozen=True)
@@ -125,6 +125,18 @@ class Sheet:
     def extent(self) -> Box:
         return Box(1, 1, max(len(self.rows), 1), max([1, *map(len, self.rows)]))
 
+    def row_heights(self) -> dict[int, float]:
+        """Those that were set, and estimates for other rows of wrapped text."""
+        heights: dict[int, float] = {}
+        for box, _ in filter(lambda span: span[1].wrap, self.spans):
+            for row, values in zip(box.rows, self.values(box), strict=True):
+                for column, text in zip(box.columns, values, strict=True):
+                    lines = (
+                        _lines(text, self.widths.get(column, 9) - 2) if isinstance(text, str) else 1
+                    )
+                    heights[row] = max(heights.get(row, 0), min(lines * LINE_POINTS, _TALLEST))
+        return heights | {row: height for rows, height in self.heights for row in rows}
+
     def widen(self, column: int, width: float) -> None:
         self.widths[column] = max(self.widths.get(column, 0), width)
 
@@ -134,8 +146,8 @@ class Sheet:
         self.write(row, columns[0], text, style)
         self.merges.append(box)
         room = sum(self.widths.get(column, 9) for column in columns) * 11 / style.size
-        lines = sum(math.ceil(text_width(line) / room) for line in text.splitlines())
-        self.heights.append((box.rows, min(lines * LINE_POINTS * style.size / 11 + 4, 409)))
+        lines = _lines(text, room)
+        self.heights.append((box.rows, min(lines * LINE_POINTS * style.size / 11 + 4, _TALLEST)))
 
     def table(self, row: int, left: int, columns: Sequence[Column]) -> Box:
         """Headings, values and any totals, with fitted widths. Returns the box without totals."""
@@ -186,7 +198,12 @@ def text_width(text: str) -> float:
     """In Excel's unit of column width, the digit, with some room for wide letters."""
     if text.isascii():
         return len(text) * (1.25 if text.isupper() else 1.05)
-    return sum(2.1 if unicodedata.east_asian_width(letter) in "WF" else 1.1 for letter in text)
+    return sum(2.1 if unicodedata.east_asian_width(letter) in "WF" else 1.05 for letter in text)
+
+
+def _lines(text: str, width: float) -> int:
+    """Running text is a little narrower than the same number of digits."""
+    return sum(math.ceil(0.95 * text_width(line) / width) for line in text.splitlines())
 
 
 def _fitted_width(column: Column) -> float:
@@ -203,7 +220,7 @@ def _fitted_width(column: Column) -> float:
     heading = max(
         *map(text_width, column.heading.split() or [""]), text_width(column.heading) / 2 + 2
     )
-    if text_width(column.heading) <= 14:
+    if text_width(column.heading) <= 19:
         heading = text_width(column.heading)
     return min(
         max(figures, heading + 2, *(text_width(str(text)) for text in texts), 6) + 2, _WIDEST

@@ -74,7 +74,7 @@ def _rows(sheet: Sheet, style_number: StyleNumber) -> Iterator[str]:
         block = np.s_[box.top - 1 : box.bottom, box.left - 1 : box.right]
         numbers[block] = style_number(style)
         shows_when_empty[block] = style.fill is not None or style == styles.BANNER
-    heights = {row: height for rows, height in sheet.heights for row in rows}
+    heights = sheet.row_heights()
     letters = [get_column_letter(column) for column in extent.columns]
     for row, values in enumerate(sheet.rows, 1):
         line = zip(

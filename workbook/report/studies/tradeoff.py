@@ -24,7 +24,8 @@ def trade_off_headline(study: TradeOff, network: Network) -> str:
     else:
         sentence += (
             f" Emissions can fall by {1 - least / co2:.0%}, for {extra:,.2f} more. "
-            f"The first step costs {study.cost_per_tonne[1]:,.0f} for each tonne avoided."
+            f"A tonne avoided costs {study.cost_per_tonne[1]:,.0f} at first, and "
+            f"{1000 * extra / (co2 - least):,.0f} on average over the whole way."
         )
     return sentence + unproven(study.plans, study.cancelled)
 
@@ -39,13 +40,13 @@ def trade_off_sheet(study: TradeOff, network: Network) -> Sheet:
     steps = [
         labels.site_changes(before.open, after.open, names) for before, after in pairwise(plans)
     ]
-    steps = [
-        listed(names[site] for site in plans[0].open),
+    moves = [
+        None,
         *(s.replace("same sites", "same sites, other routes") for s in steps),
     ]
-    titles = [f"Plan {number}" for number in range(1, len(plans) + 1)]
+    opened = [listed((names[site] for site in plan.open), most=99) for plan in plans]
     columns = [
-        Column("Plan", titles),
+        Column("Plan", [f"Plan {number}" for number in range(1, len(plans) + 1)]),
         Column("CO2 (kg)", [plan.co2 for plan in plans], styles.WHOLE),
         Column(
             labels.with_unit("Cost", settings.currency),
@@ -53,7 +54,8 @@ def trade_off_sheet(study: TradeOff, network: Network) -> Sheet:
             styles.MONEY,
         ),
         Column("Cost per tonne avoided", study.cost_per_tonne, styles.MONEY),
-        Column("Sites, against the plan above", steps, styles.REMARK),
+        Column("Against the plan above", moves, styles.REMARK),
+        Column("Open sites", opened, styles.REMARK),
     ]
     table = section(
         sheet, "Plans that no other beats on both counts (before any CO2 price)", columns

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver_core.geography import great_circle
 from solver_core.inputs.checked import Inputs
+from solver_core.inputs.text import id_key
 from solver_core.model.lanes import node_numbers
 from solver_core.model.layer import COLUMNS, Layer
 from solver_core.problems import HEADER, Findings, Place
@@ -20,6 +21,7 @@ def raise_doubts(inputs: Inputs, layers: Sequence[Layer], findings: Findings) ->
     _swapped_coordinates(inputs, findings)
     _facilities_without_lanes(inputs, layers, findings)
     _unused_figures(inputs, layers, findings)
+    _shared_ids(inputs, findings)
 
 
 def _swapped_coordinates(inputs: Inputs, findings: Findings) -> None:
@@ -42,6 +44,29 @@ def _swapped_coordinates(inputs: Inputs, findings: Findings) -> None:
             f"{listed(inputs.directory.names[node] for node in suspects)}.",
             "Check them against the map.",
         )
+
+
+def _shared_ids(inputs: Inputs, findings: Findings) -> None:
+    """A lane to a town with a customer and a site of another type could be meant for either."""
+    directory = inputs.directory
+    for rule in sorted(inputs.rules, key=lambda rule: rule.row):
+        site, customer, key = (
+            (rule.origin, rule.destination, "to")
+            if rule.flow == FORWARD
+            else (rule.destination, rule.origin, "from")
+        )
+        if isinstance(customer, str) or customer < directory.facility_count:
+            continue
+        twin = directory.facilities.get(id_key(directory.ids[customer]))
+        kind = site if isinstance(site, str) else directory.types[site]
+        if twin is not None and directory.types[twin] != kind:
+            findings.warn(
+                inputs.costs.place(rule.row, key),
+                f"{quoted(directory.ids[customer])} is both a facility and a customer. Here, and "
+                "in rows like this, it means the customer.",
+                "If you mean the facility, give it an ID of its own.",
+            )
+            return
 
 
 def _facilities_without_lanes(inputs: Inputs, layers: Sequence[Layer], findings: Findings) -> None:

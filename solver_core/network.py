@@ -12,6 +12,7 @@ from solver_core.inputs.text import did_you_mean
 from solver_core.model.layer import build_layer
 from solver_core.model.solvers import HIGHS, find_solver, installed_solvers
 from solver_core.problems import Findings, Problem
+from solver_core.units import doubt_units
 from solver_core.wording import listed, quoted
 
 ARGUMENTS = {
@@ -71,6 +72,7 @@ class Network:
         )
         self.solver = self._find_solver(findings)
         findings.raise_if_refused()
+        doubt_units(self.tables, self.inputs, findings)
         raise_doubts(self.inputs, self.layers, findings)
         self.warnings: tuple[Problem, ...] = tuple(findings.warnings)
 

@@ -87,7 +87,8 @@ class Gazetteer:
                 for key in own:
                     self._by_name[key].append(_town(city))
                 for key in wanted.intersection(map(fold, city["alternatenames"])) - own:
-                    self._by_other_name[key].append(_town(city))
+                    if not _is_code(key, city["alternatenames"]):
+                        self._by_other_name[key].append(_town(city))
 
     def candidates(self, name: str, country: str | None) -> list[Town]:
         """Largest first. One candidate is a match; several are not ours to choose from.
@@ -117,6 +118,12 @@ class Gazetteer:
             if all(great_circle(*spot, t.latitude, t.longitude) > _SAME_PLACE_KM for t in distinct):
                 distinct.append(town)
         return distinct
+
+
+def _is_code(key: str, other_names: Iterable[str]) -> bool:
+    """GeoNames lists numbers and airport codes among names, and a planner's IDs resemble them."""
+    spellings = [name for name in other_names if fold(name) == key]
+    return key.isdigit() or all(name.isascii() and name.isupper() for name in spellings)
 
 
 def _town(city: Any) -> Town:

@@ -1,6 +1,5 @@
 """Which of a table's headings are ours."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 
@@ -10,7 +9,6 @@ from solver_core.problems import HEADER, Findings, Place
 from solver_core.schema import Field, Table
 from solver_core.wording import listed, quoted
 
-_SCALED = re.compile(r"000|thousand|million|\b(?:[kKM]|mn|mio)\s?(?:[€$£]|EUR|USD|GBP)|[€$£][kKmM]")
 _key = cache(heading_key)
 
 
@@ -60,12 +58,6 @@ def match_headings(table: Table, headings: Sequence[object], findings: Findings)
                 findings.warn(
                     place(rival), f"{both} This one is ignored.", "Rename it if it is yours."
                 )
-        if field.is_numeric and any(map(_SCALED.search, BRACKETS.findall(str(headings[chosen])))):
-            findings.warn(
-                place(chosen),
-                f"{quoted(headings[chosen])} suggests thousands, but figures are not scaled.",
-                "Use the same unit in every column.",
-            )
 
     absent = [field.name for field in table.fields if field.key not in positions]
     for position, heading in enumerate(headings):

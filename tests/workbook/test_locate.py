@@ -106,3 +106,9 @@ def test_the_button_writes_to_a_filtered_sheet_cell_by_cell(excel, tmp_path, tol
         pytest.approx([19.11, 20.47], abs=0.01),
         [],
     )
+
+
+def test_a_number_or_an_airport_code_is_no_town(tmp_path, capsys):
+    path = save(towns(["1"], ["Zzz"]), tmp_path / "m.xlsx")
+    found = run_json(capsys, "locate", path)[1]["locations"]
+    assert [row["candidates"] for row in found] == [[], []]

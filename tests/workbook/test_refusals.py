@@ -181,6 +181,11 @@ WARNINGS = {
         "Customers!A5",
         "outside its range",
     ),
+    "a row past a gap, filled otherwise": (
+        with_rows_below([[], ["New in May"], [], [7, 1]], name="Customers!$A$1:$C$3"),
+        "Customers!A7",
+        "outside its range",
+    ),
     "merged cells": (with_rows_below([], merge="B2:B3"), "Customers!A2", "merged cells"),
 }
 

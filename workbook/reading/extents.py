@@ -10,10 +10,12 @@ from itertools import islice, takewhile
 from solver_core.inputs.headings import field_named, missing_columns
 from solver_core.inputs.matrices import is_list
 from solver_core.inputs.text import id_key
+from solver_core.inputs.totals import is_total
 from solver_core.schema import PARAMETERS, SETTINGS, Table
 from workbook.cells import Box, Cells
 
 _ROWS_SEARCHED = 200
+_GAP_SEARCHED = 12
 
 
 @dataclass(frozen=True)
@@ -145,11 +147,18 @@ def matrix_extent(patch: Patch, ids: Collection[str]) -> Box:
 
 
 def stray_row(patch: Patch, box: Box) -> int | None:
-    """A row a little way under the input, filled like its last row, that is not being read."""
-    last = {column: isinstance(value, str) for column, value in patch.row(box.bottom, box).items()}
-    for number in range(max(box.bottom, patch.box.bottom) + 1, patch.box.bottom + 6):
-        if row := patch.row(number, box):
-            alike = {column: isinstance(value, str) for column, value in row.items()} == last
-            free = patch.is_free(replace(box, top=number, bottom=number))
-            return number if alike and free and not all(last.values()) else None
+    """A row a little way under the input, with a label and more in its columns, and not read."""
+    last = patch.row(box.bottom, box)
+    labels = [column for column, value in last.items() if isinstance(value, str)]
+    label = min(labels, default=box.left)
+    for number in range(max(box.bottom, patch.box.bottom) + 1, patch.box.bottom + _GAP_SEARCHED):
+        if not patch.is_free(replace(box, top=number, bottom=number)):
+            break
+        row = patch.row(number, box)
+        has_figure = any(not isinstance(v, str) for column, v in row.items() if column != label)
+        is_filled_alike = len(row) > 1 and list(row) == labels == list(last)
+        if label in row and (has_figure or is_filled_alike) and not is_total(row[label]):
+            return number
+        if len(row) > 1 and not has_figure:
+            break  # the headings of some other table
     return None

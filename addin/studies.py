@@ -25,7 +25,11 @@ def sweep_action(reading: Reading, control: Control) -> Result:
         )
     payload = _runs(reading, network, ((plan, {}) for plan in study.runs), study.cancelled)
     return _result(
-        network, sweep_headline(study, network), payload, lambda: sweep_sheet(study, network)
+        reading,
+        network,
+        sweep_headline(study, network),
+        payload,
+        lambda: sweep_sheet(study, network),
     )
 
 
@@ -38,6 +42,7 @@ def scenarios_action(reading: Reading, control: Control) -> Result:
     runs = ((plan, {"name": name}) for name, plan in study.runs.items())
     payload = _runs(reading, network, runs, study.cancelled)
     return _result(
+        reading,
         network,
         scenarios_headline(study, network),
         payload,
@@ -66,7 +71,11 @@ def hedge_action(reading: Reading, control: Control) -> Result:
         "check": study.check and asdict(study.check),
     }
     return _result(
-        network, hedge_headline(study, network), payload, lambda: hedge_sheet(study, network)
+        reading,
+        network,
+        hedge_headline(study, network),
+        payload,
+        lambda: hedge_sheet(study, network),
     )
 
 
@@ -86,6 +95,7 @@ def sensitivity_action(reading: Reading, control: Control) -> Result:
         "runners_up": [plan_payload(plan, reading) for plan in study.runners_up],
     }
     return _result(
+        reading,
         network,
         sensitivity_headline(study, network),
         payload,
@@ -99,6 +109,7 @@ def trade_off_action(reading: Reading, control: Control) -> Result:
     prices = ({"cost_per_tonne": price} for price in study.cost_per_tonne)
     payload = _runs(reading, network, zip(study.plans, prices, strict=True), study.cancelled)
     return _result(
+        reading,
         network,
         trade_off_headline(study, network),
         payload,
@@ -119,6 +130,6 @@ def _runs(
 
 
 def _result(
-    network: Network, headline: str, payload: Payload, sheet: Callable[[], Sheet]
+    reading: Reading, network: Network, headline: str, payload: Payload, sheet: Callable[[], Sheet]
 ) -> Result:
-    return Result(headline, payload, lambda book: write_study(book, network, sheet()))
+    return Result(headline, payload, lambda book: write_study(book, reading, network, sheet()))

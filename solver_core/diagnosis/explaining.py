@@ -57,7 +57,9 @@ def _value(value: float | str | None) -> str:
 
 def _advice(change: Change, number: int, count: int) -> Problem:
     cause = (
-        "One change is enough." if count == 1 else f"Change {number} of the {count} that it takes."
+        "One change is enough."
+        if count == 1
+        else f"Change {number} of {count}, which together give a plan."
     )
     remedy = f"Set {_cell(change)} to {_value(change.new)}, from {_value(change.old)}."
     if change.place.table == CUSTOMERS.name:

@@ -1,7 +1,6 @@
 """One set of sites for every future, with the flows chosen once the future is known."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -18,18 +17,8 @@ from solver_core.searching import Searcher
 from solver_core.solving import Depth, audited_plan, stop_messages, with_proof, without_idle_sites
 from solver_core.studies.batch import Batch, Job
 from solver_core.studies.futures import Future, Futures
+from solver_core.studies.trials import FreshCheck, fresh_check, with_sites
 from solver_core.watch import Cancelled, OnProgress
-
-
-@dataclass(frozen=True)
-class FreshCheck:
-    """How the hedged sites fare on samples that they were not chosen for."""
-
-    samples: int
-    unserved: int
-    mean_cost: float | None
-    margin: float | None
-    """Half the width of the 95% confidence interval, over the samples that can be served."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +93,7 @@ def hedge(
         average_open,
         hedging,
         information,
-        _fresh_check(source, plan, batch),
+        fresh_check(source, plan, batch),
         batch.was_cancelled,
     )
 
@@ -137,13 +126,36 @@ def _question(network: Network, futures: Sequence[Future], worst_case: bool) -> 
     return Question(sites, tuple(cases), sourcing.pop(), worst_case)
 
 
+def _clashes(network: Network, sites: Candidates) -> tuple[Problem, ...]:
+    inputs = network.inputs
+    statuses = (
+        Problem(
+            inputs.node_place(site, "status"),
+            f"{inputs.directory.names[site]} is Open in one scenario and Closed in another.",
+            "A hedge has one set of sites. For a site that fails, set its Capacity to 0 instead.",
+        )
+        for site in np.flatnonzero(sites.must_open & ~sites.may_open).tolist()
+    )
+    counts = (
+        Problem(
+            inputs.type_place(label, "open"),
+            f"One scenario opens at least {fewest:g} of the type {label}, "
+            f"and one at most {most:g}.",
+            "A hedge has one set of sites, so give counts that every scenario shares.",
+        )
+        for label, (fewest, most) in sites.counts.items()
+        if fewest > most
+    )
+    return (*statuses, *counts)
+
+
 def _hedged_plans(
     network: Network, question: Question, futures: Sequence[Future], batch: Batch
 ) -> tuple[list[Plan], float, Plan]:
     """An audited plan for each future, the bound, and what to say if that is not enough."""
     sites, watch = question.sites, batch.watch(network)
-    if (sites.must_open & ~sites.may_open).any() or any(a > b for a, b in sites.counts.values()):
-        return [], math.inf, Plan("infeasible")
+    if clashes := _clashes(network, sites):
+        return [], math.inf, Plan("infeasible", conflicts=clashes)
     found = Searcher(question.layers, network.solver, network.inputs.settings.gap).search(
         question, watch
     )
@@ -160,7 +172,7 @@ def _hedged_plans(
         question.worst_case or not all(f.probability for f in futures)
     ):
         # The search had no reason to choose good sources where the cost did not count.
-        again = _with_sites(futures, plans[0].open, batch)
+        again = with_sites(futures, plans[0].open, batch)
         plans = [
             new if new and _costs([new]) < _costs([old]) else old
             for old, new in zip(plans, again, strict=True)
@@ -185,19 +197,8 @@ def _explained(failure: Plan, futures: Sequence[Future], own: Sequence[Plan | No
     remedy = (
         "Give Unmet demand cost and Uncollected return cost, or loosen the counts and minimums."
     )
-    conflicts = conflicts or [Problem(None, cause, remedy)]
+    conflicts = conflicts or list(failure.conflicts) or [Problem(None, cause, remedy)]
     return replace(failure, conflicts=tuple(conflicts), messages=tuple(map(str, conflicts)))
-
-
-def _with_sites(
-    futures: Sequence[Future], opened: Sequence[str], batch: Batch
-) -> list[Plan | None]:
-    jobs = []
-    for future in futures:
-        inputs = future.network.inputs
-        is_open = np.array([site in opened for site in inputs.facilities.column("id")])
-        jobs.append(Job(future.network, candidates(inputs, {}).settled(is_open), Depth.SUMS))
-    return batch.run(jobs)
 
 
 def _average_plans(
@@ -211,7 +212,7 @@ def _average_plans(
     (plan,) = batch.run([Job(network, own, Depth.SUMS)])
     if plan is None or plan.total_cost is None:
         return None, [None] * len(source.planned)
-    return plan.open, _with_sites(source.planned, plan.open, batch)
+    return plan.open, with_sites(source.planned, plan.open, batch)
 
 
 def _costs(plans: Sequence[Plan | None]) -> np.typing.NDArray[np.float64]:
@@ -238,21 +239,3 @@ def _expected_plan(plans: Sequence[Plan], weights: np.typing.NDArray[np.float64]
         co2=None if plans[0].co2 is None else float(weights @ [p.co2 or 0 for p in plans]),
         flows=flows.assign(unit_cost=flows["cost"] / flows["quantity"]),
     )
-
-
-def _fresh_check(source: Futures, plan: Plan, batch: Batch) -> FreshCheck | None:
-    if not source.are_sampled or batch.is_cancelled():
-        return None
-    plans = [run for run in _with_sites(source.fresh(), plan.open, batch) if run]
-    costs = [run.total_cost for run in plans if run.total_cost is not None]
-    if len(costs) < 5:
-        return FreshCheck(len(plans), len(plans) - len(costs), None, None)
-    # Student's t, by the first terms of its expansion around the normal quantile.
-    normal, freedom = statistics.NormalDist().inv_cdf(0.975), len(costs) - 1
-    quantile = (
-        normal
-        + (normal**3 + normal) / (4 * freedom)
-        + (5 * normal**5 + 16 * normal**3 + 3 * normal) / (96 * freedom**2)
-    )
-    margin = quantile * statistics.stdev(costs) / math.sqrt(len(costs))
-    return FreshCheck(len(plans), len(plans) - len(costs), statistics.fmean(costs), margin)

@@ -132,9 +132,13 @@ def _cells(network: Network, variations: Variations, line: Record) -> tuple[Fiel
         target = _field(line, "column", changeable, f"column of {name} that a scenario can change")
         cells = _table_cells(network, variations, name, target.key, label)
     if not cells:
+        if not label:
+            raise _LineError("table", f"{name} is empty.", "Fill it in, or remove this line.")
         known = [*network.inputs.directory.ids, *network.inputs.types]
-        cause = f"No row of {name} goes by {quoted(label)}." if label else f"{name} is empty."
-        raise _LineError("row", cause, f"{did_you_mean(label or '', known)}Enter an ID or a Type.")
+        remedy = f"{did_you_mean(label, known)}Enter an ID or a Type."
+        if id_key(label) in map(id_key, known):
+            remedy = f"Add a row for it to {name}, which the scenario can then change."
+        raise _LineError("row", f"No row of {name} goes by {quoted(label)}.", remedy)
     return target, cells
 
 

@@ -50,9 +50,8 @@ def trade_off(
             if COSTS.name in network.tables
             else Place(COSTS.name)
         )
-        raise refusal(
-            "No lane has CO2, so there is nothing to trade.", "Fill in CO2 in Costs.", place
-        )
+        cause = "No lane that can be used has CO2, so there is nothing to trade."
+        raise refusal(cause, "In Costs, fill in CO2, and check Allowed and Max distance.", place)
     variations = Variations(network)
     cells = {field.key: variations.parameter_cell(field) for field in SETTINGS}
     edits: Edits = {cells["co2_price"]: 0}

@@ -227,3 +227,25 @@ def test_only_the_user_can_name_a_scheduler(home, tmp_path, capsys, monkeypatch)
     run_json(capsys, "sweep", path)
     run_json(capsys, "sweep", path, "--scheduler", "from-option")
     assert asked == ["from-settings", "from-option"]
+
+
+def test_a_study_is_marked_old_only_once_its_inputs_have_changed(excel, tmp_path, told, capsys):
+    book = open_book(excel, tmp_path / "m.xlsx", model())
+
+    def banners():
+        return [book.sheets[title]["A3"].value for title in ("Hedge", "Sensitivity")]
+
+    for command in ("hedge", "sensitivity", "solve"):
+        click(command, book)
+    assert not any(banners())
+    as_saved(book, tmp_path / "same.xlsx")
+    assert run_json(capsys, "share", tmp_path / "same.xlsx")[1]["messages"] == []
+
+    book.sheets["Customers"]["B2"].value = 11
+    for command in ("sensitivity", "solve"):
+        click(command, book)
+    old, current = banners()
+    assert old.startswith("OLD RESULTS") and not current
+    as_saved(book, tmp_path / "changed.xlsx")
+    (message,) = run_json(capsys, "share", tmp_path / "changed.xlsx")[1]["messages"]
+    assert "changed since Hedge ran" in message

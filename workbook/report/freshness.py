@@ -4,6 +4,7 @@ A hidden sheet keeps a copy of the cells that were read, under one formula for e
 compares it with the original. Unlike a checksum, a copy cannot miss a change.
 """
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
@@ -49,10 +50,24 @@ def has_changed(book: Book, reading: Reading) -> bool:
     return stored != {(r, c): v for r, row in rows for c, v in enumerate(row, 1) if v is not None}
 
 
-def _watched(reading: Reading) -> Iterator[tuple[Area, list[list[object]]]]:
+def stamp(reading: Reading) -> str:
+    """A line for the foot of a study's sheet, by which later runs know its inputs."""
+    cells = [
+        (row, value if isinstance(value, str) else f"{value:.12g}")
+        for _, values in _watched(reading, with_scenarios=True)
+        for row, line in enumerate(values)
+        for value in line
+        if value not in (None, "")
+    ]
+    return f"Fingerprint of the inputs: {hashlib.sha256(repr(cells).encode()).hexdigest()[:12]}"
+
+
+def _watched(
+    reading: Reading, with_scenarios: bool = False
+) -> Iterator[tuple[Area, list[list[object]]]]:
     """Our columns only: the user's own may hold formulas that every solve changes."""
     for name, source in reading.sources.items():
-        if name == SCENARIOS.name:
+        if name == SCENARIOS.name and not with_scenarios:
             continue  # they have no bearing on a solve
         cells, box = reading.patches[name].cells, source.box
         box = replace(box, top=max(box.top, 1))

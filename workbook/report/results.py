@@ -6,15 +6,23 @@ from datetime import datetime
 from solver_core import InputError, Network, Plan, Problem
 from workbook.book import Book
 from workbook.reading.reader import Reading
+from workbook.report import styles
 from workbook.report.allocation import ALLOCATION, allocation_sheet
 from workbook.report.details import FLOWS, SERVICE, SITES, flows_sheet, service_sheet, sites_sheet
-from workbook.report.freshness import SOLVED_INPUTS, snapshot_sheet, staleness_warning
+from workbook.report.freshness import SOLVED_INPUTS, snapshot_sheet, staleness_warning, stamp
 from workbook.report.layout import BANNER_CELL, Sheet
 from workbook.report.problems import PROBLEMS, problems_sheet
-from workbook.report.publishing import mark_as_old, publish, show, title_for, withdraw
+from workbook.report.publishing import mark_as_old, our_sheet, publish, show, title_for, withdraw
+from workbook.report.studies.hedge import HEDGE
+from workbook.report.studies.scenarios import SCENARIO_RESULTS
+from workbook.report.studies.sensitivity import SENSITIVITY
+from workbook.report.studies.sweep import SWEEP
+from workbook.report.studies.tradeoff import TRADE_OFF
 from workbook.report.summary import BAD_INPUT, SUMMARY, failure_sheet, headline, summary_sheet
 
 _DETAILS = (SITES, ALLOCATION, FLOWS, SERVICE)
+_STUDIES = (SWEEP, SCENARIO_RESULTS, HEDGE, SENSITIVITY, TRADE_OFF)
+_OLD_STUDY = "OLD RESULTS: the inputs have changed since this study. Run it again."
 
 
 def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> None:
@@ -35,12 +43,28 @@ def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> No
         warning = staleness_warning(snapshot, title_for(book, SOLVED_INPUTS))
         summary.put(BANNER_CELL.top, BANNER_CELL.left, [[warning]])
         publish(book, [summary, *(sheet(plan, settings) for sheet in details)])
+    mark_outdated_studies(book, reading)
     write_problems(book, conflicts, network.warnings)
     show(book, SUMMARY)
 
 
-def write_study(book: Book, network: Network, sheet: Sheet) -> None:
+def mark_outdated_studies(book: Book, reading: Reading, but: str | None = None) -> list[str]:
+    """Returns the studies that were run on other inputs than these."""
+    titles = {kind: title for kind in _STUDIES if kind != but and (title := our_sheet(book, kind))}
+    current = stamp(reading) if titles else None
+    outdated = [
+        kind
+        for kind, title in titles.items()
+        if all(row.get(1) != current for row in book.cells(title).values())
+    ]
+    mark_as_old(book, outdated, _OLD_STUDY)
+    return outdated
+
+
+def write_study(book: Book, reading: Reading, network: Network, sheet: Sheet) -> None:
+    sheet.write(len(sheet.rows) + 2, 1, stamp(reading), styles.CAPTION)
     publish(book, [sheet])
+    mark_outdated_studies(book, reading, but=sheet.title)
     write_problems(book, (), network.warnings)
     show(book, sheet.title)
 

@@ -55,6 +55,8 @@ def test_an_infeasible_scenario_is_explained_and_stops_nothing():
             'Table: "Custmers" is not an input. Did you mean "Customers"?',
         ),
         (("Customers", "Z", "Demand", 1), "Row: No row of Customers goes by"),
+        (("Costs", "H", "Unit cost", 1), 'Row: No row of Costs goes by "H". Add a row for it'),
+        (("Distances", None, None, 1), "Table: Distances is empty. Fill it in"),
         (("Customers", None, "Demnd", 1), 'Column: "Demnd" is not a column'),
         (("Facilities", None, "ID", "x"), 'Column: "ID" is not a column'),
         (("Customers", None, "Demand"), "Set to: A line needs either"),
@@ -111,3 +113,16 @@ def test_the_check_counts_fresh_samples_that_the_sites_cannot_serve():
 def test_without_scenarios_or_a_spread_there_is_nothing_to_hedge():
     with pytest.raises(InputError, match="nothing to hedge against"):
         hedge(network(small()))
+
+
+@pytest.mark.parametrize(
+    ("cells", "first", "second", "words"),
+    [
+        (("Facilities", "H", "Status"), "Open", "Closed", "Yard is Open in one scenario"),
+        (("Types", "Hub", "Open"), 1, 0, "at least 1 of the type Hub, and one at most 0"),
+    ],
+)
+def test_a_hedge_names_what_its_scenarios_disagree_on(cells, first, second, words):
+    lines = [line("a", *cells, first, probability=0.5), line("b", *cells, second, probability=0.5)]
+    plan = hedge(network(small(Scenarios=lines))).plan
+    assert plan.status == "infeasible" and words in plan.messages[0]

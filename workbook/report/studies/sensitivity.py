@@ -33,9 +33,7 @@ def sensitivity_headline(study: Sensitivity, network: Network) -> str:
     }
     sentence = f"The plan costs {labels.money(base.total_cost, network.inputs.settings)}."
     if swings:
-        sentence += (
-            f" Of moves by {study.step * 100:.3g}%, that in {swings[0][0].lower()} matters most."
-        )
+        sentence += f" A {study.step * 100:.3g}% move matters most in {swings[0][0].lower()}."
         changed = [
             move for move, p in moves.items() if p.total_cost is not None and p.open != base.open
         ]

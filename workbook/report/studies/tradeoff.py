@@ -61,8 +61,7 @@ def trade_off_sheet(study: TradeOff, network: Network) -> Sheet:
         sheet, "Plans that no other beats on both counts (before any CO2 price)", columns
     )
     title = f"{labels.with_unit('Cost', labels.money_unit(settings))} against kg of CO2"
-    opened = [listed((names[site] for site in plan.open), most=99) for plan in plans]
-    notes(sheet, (f"{name} opens {sites}." for name, sites in zip(titles, opened, strict=True)))
+    sheet.widths[table.right] *= 1.7
     lead(
         sheet,
         trade_off_headline(study, network),

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import time
 import tomllib
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -12,6 +13,7 @@ from solver_core.problems import refusal
 from solver_core.watch import usable_cores
 
 _CONNECT_SECONDS = 10
+_SETTLE_SECONDS = 0.2
 _MOST_PROCESSES = 60  # Windows allows no more
 
 
@@ -49,6 +51,10 @@ def _own_cores() -> Iterator[Executor | None]:
     finally:
         ours = set(multiprocessing.active_children()) - others
         pool.shutdown(wait=False, cancel_futures=True)
+        if ours:
+            # Python 3.11's pool prints a traceback if it loses a worker before it has dropped
+            # the cancelled jobs, which it does in a thread of its own.
+            time.sleep(_SETTLE_SECONDS)
         for process in ours:  # after Cancel, some are in the middle of a solve
             process.terminate()
 

@@ -198,7 +198,8 @@ def text_width(text: str) -> float:
     """In Excel's unit of column width, the digit, with some room for wide letters."""
     if text.isascii():
         return len(text) * (1.25 if text.isupper() else 1.05)
-    return sum(2.1 if unicodedata.east_asian_width(letter) in "WF" else 1.05 for letter in text)
+    # Summed as whole numbers, since Pythons differ in how they sum floats.
+    return 1.05 * sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def _lines(text: str, width: float) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
+from typing import TypeVar
 
 from addin.payloads import Payload, notes_payload, plan_payload, records
 from addin.results import Control, Result
@@ -16,6 +17,8 @@ from workbook.report.studies.sensitivity import sensitivity_headline, sensitivit
 from workbook.report.studies.sweep import sweep_headline, sweep_sheet
 from workbook.report.studies.tradeoff import trade_off_headline, trade_off_sheet
 
+_Study = TypeVar("_Study")
+
 
 def sweep_action(reading: Reading, control: Control) -> Result:
     network = reading.network()
@@ -24,13 +27,7 @@ def sweep_action(reading: Reading, control: Control) -> Result:
             network, progress=control.progress, cancelled=control.cancelled, executor=executor
         )
     payload = _runs(reading, network, ((plan, {}) for plan in study.runs), study.cancelled)
-    return _result(
-        reading,
-        network,
-        sweep_headline(study, network),
-        payload,
-        lambda: sweep_sheet(study, network),
-    )
+    return _result(reading, network, study, payload, sweep_headline, sweep_sheet)
 
 
 def scenarios_action(reading: Reading, control: Control) -> Result:
@@ -41,13 +38,7 @@ def scenarios_action(reading: Reading, control: Control) -> Result:
         )
     runs = ((plan, {"name": name}) for name, plan in study.runs.items())
     payload = _runs(reading, network, runs, study.cancelled)
-    return _result(
-        reading,
-        network,
-        scenarios_headline(study, network),
-        payload,
-        lambda: scenarios_sheet(study, network),
-    )
+    return _result(reading, network, study, payload, scenarios_headline, scenarios_sheet)
 
 
 def hedge_action(reading: Reading, control: Control) -> Result:
@@ -70,13 +61,7 @@ def hedge_action(reading: Reading, control: Control) -> Result:
         "value_of_information": study.value_of_information,
         "check": study.check and asdict(study.check),
     }
-    return _result(
-        reading,
-        network,
-        hedge_headline(study, network),
-        payload,
-        lambda: hedge_sheet(study, network),
-    )
+    return _result(reading, network, study, payload, hedge_headline, hedge_sheet)
 
 
 def sensitivity_action(reading: Reading, control: Control) -> Result:
@@ -94,13 +79,7 @@ def sensitivity_action(reading: Reading, control: Control) -> Result:
         ],
         "runners_up": [plan_payload(plan, reading) for plan in study.runners_up],
     }
-    return _result(
-        reading,
-        network,
-        sensitivity_headline(study, network),
-        payload,
-        lambda: sensitivity_sheet(study, network),
-    )
+    return _result(reading, network, study, payload, sensitivity_headline, sensitivity_sheet)
 
 
 def trade_off_action(reading: Reading, control: Control) -> Result:
@@ -108,13 +87,7 @@ def trade_off_action(reading: Reading, control: Control) -> Result:
     study = trade_off(network, progress=control.progress, cancelled=control.cancelled)
     prices = ({"cost_per_tonne": price} for price in study.cost_per_tonne)
     payload = _runs(reading, network, zip(study.plans, prices, strict=True), study.cancelled)
-    return _result(
-        reading,
-        network,
-        trade_off_headline(study, network),
-        payload,
-        lambda: trade_off_sheet(study, network),
-    )
+    return _result(reading, network, study, payload, trade_off_headline, trade_off_sheet)
 
 
 def _runs(
@@ -130,6 +103,15 @@ def _runs(
 
 
 def _result(
-    reading: Reading, network: Network, headline: str, payload: Payload, sheet: Callable[[], Sheet]
+    reading: Reading,
+    network: Network,
+    study: _Study,
+    payload: Payload,
+    headline: Callable[[_Study, Network], str],
+    sheet: Callable[[_Study, Network], Sheet],
 ) -> Result:
-    return Result(headline, payload, lambda book: write_study(book, reading, network, sheet()))
+    return Result(
+        headline(study, network),
+        payload,
+        lambda book: write_study(book, reading, network, sheet(study, network)),
+    )

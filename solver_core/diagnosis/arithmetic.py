@@ -11,7 +11,7 @@ from solver_core.model.choices import Candidates
 from solver_core.model.lanes import Floats, Mask
 from solver_core.model.layer import COLUMNS, Layer
 from solver_core.problems import HEADER, Problem
-from solver_core.schema import FORWARD, REVERSE
+from solver_core.schema import CLOSED, FORWARD, REVERSE
 from solver_core.wording import counted, figure, listed
 
 
@@ -176,7 +176,7 @@ def _why(inputs: Inputs, layer: Layer, customer: int) -> str:
     own = np.flatnonzero(lanes.end == customer).tolist()
     if not own:
         return f" Costs gives {names[customer]} no {layer.flow} lane that is allowed."
-    too_long = [lane for lane in own if statuses[lanes.site[lane]] != "Closed"]
+    too_long = [lane for lane in own if statuses[lanes.site[lane]] != CLOSED]
     if not too_long:
         return f" Only Closed sites have a lane for {names[customer]}."
     lane, unit = min(too_long, key=lambda n: lanes.distance[n]), inputs.settings.distance_unit

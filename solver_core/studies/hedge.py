@@ -19,6 +19,7 @@ from solver_core.studies.batch import Batch, Job
 from solver_core.studies.futures import Future, Futures
 from solver_core.studies.trials import FreshCheck, fresh_check, with_sites
 from solver_core.watch import Cancelled, OnProgress
+from solver_core.wording import figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,8 +140,8 @@ def _clashes(network: Network, sites: Candidates) -> tuple[Problem, ...]:
     counts = (
         Problem(
             inputs.type_place(label, "open"),
-            f"One scenario opens at least {fewest:g} of the type {label}, "
-            f"and one at most {most:g}.",
+            f"One scenario opens at least {figure(fewest)} of the type {label}, "
+            f"and one at most {figure(most)}.",
             "A hedge has one set of sites, so give counts that every scenario shares.",
         )
         for label, (fewest, most) in sites.counts.items()

@@ -1,6 +1,7 @@
 """A layer as dense tables, with one row for each facility."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,6 +45,11 @@ class Grid:
     def count(self) -> int:
         return self.layer.facility_count
 
+    @cached_property
+    def is_idle(self) -> bool:
+        """Nothing is to be moved, as in the reverse layer of a network without returns."""
+        return not len(self.need) and not self.layer.min_net.any()
+
     @property
     def door_cost(self) -> Floats:
         return self.cost[:, self.count :]
@@ -56,11 +62,11 @@ class Grid:
     def inner_cost(self) -> Floats:
         return self.cost[:, : self.count]
 
-    @property
+    @cached_property
     def is_fed(self) -> Mask:
         return np.asarray(np.isfinite(self.inner_cost).any(axis=0))
 
-    @property
+    @cached_property
     def is_feeder(self) -> Mask:
         return np.asarray(np.isfinite(self.inner_cost).any(axis=1))
 

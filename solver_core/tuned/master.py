@@ -87,7 +87,7 @@ class Master:
 
     def cost_by(self, cuts: Sequence[Row], opening: Floats) -> float:
         """What the cuts that were made at an opening say it costs."""
-        layer_costs = np.full(len(self.grids), -np.inf)
+        layer_costs = self.lower[self.count : -1].copy()
         for cut in cuts:
             layers = np.flatnonzero(cut.weights[self.count :])
             if not len(layers):

@@ -11,10 +11,10 @@ from solver_core.model.layer import Layer, Routes
 from solver_core.model.routing import tidy_routes
 from solver_core.tuned.cuts import Cut, PathCuts, feasibility_cut, lane_cut
 from solver_core.tuned.grid import Grid
-from solver_core.tuned.transport import Solution, Transport
+from solver_core.tuned.transport import Prices, Solution, Transport
 from solver_core.watch import usable_cores
 
-_LANES_WORTH_A_THREAD = 4000
+_LANES_WORTH_A_THREAD = 400000
 _POLL_SECONDS = 0.1
 
 
@@ -24,6 +24,10 @@ class Priced:
     cuts: list[Cut]
 
 
+_NO_PRICES = Prices(np.zeros(0), np.zeros(0), np.zeros(0))
+_NOTHING = Priced(Solution(0, _NO_PRICES, True, np.zeros(0, dtype=np.intp), np.zeros(0)), [])
+
+
 class LayerPricer:
     def __init__(self, layer: Layer, in_own_thread: bool) -> None:
         self.grid = Grid.of(layer)
@@ -31,6 +35,8 @@ class LayerPricer:
         self._paths = PathCuts(self.grid) if PathCuts.apply_to(self.grid) else None
 
     def price(self, opening: Floats) -> Priced:
+        if self.grid.is_idle:
+            return _NOTHING
         grid, solution = self.grid, self._transport.solve(opening)
         if not solution.is_feasible:
             cut = feasibility_cut(grid, opening, solution.prices)

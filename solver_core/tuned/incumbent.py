@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from solver_core.model.lanes import Floats
-from solver_core.tuned.master import Master, Reserve, Row
+from solver_core.tuned.master import Master, Row
 from solver_core.tuned.pricing import Priced, Pricer
+from solver_core.tuned.reserve import Reserve
 from solver_core.watch import Watch, relative_gap
 
 _CLOSED = 1e-6
-_RECENT_CUTS = 2000
 
 
 class ProvenError(Exception):
@@ -34,8 +34,7 @@ class Incumbent:
         self.watch.checkpoint(self.cost, self.bound)
 
     def reserve(self) -> Reserve:
-        recent = self.pricer.known_cuts[-_RECENT_CUTS:]
-        return Reserve([self.master.row_for(*cut) for cut in recent])
+        return Reserve(self.master, self.pricer.known_cuts)
 
     def has_tried(self, opening: Floats) -> bool:
         return opening.tobytes() in self._seen

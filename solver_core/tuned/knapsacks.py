@@ -16,6 +16,7 @@ class Knapsacks:
     """Each row's items, the most profitable first.
 
     Only those above the row's floor are kept. A site profits from few lanes, so little is sorted.
+    `weight` is a table like `profit`, or one row that serves for all.
     """
 
     def __init__(self, profit: Floats, weight: Floats, floor: Floats) -> None:
@@ -56,9 +57,12 @@ def marginal_costs(cost: Floats, share: Floats, amount: float = 1) -> Floats:
 
 def door_prices(profit: Floats, weight: Floats, most: Floats) -> Floats:
     """The least price, from 0 up, at which each row sells no more than `most`."""
-    sales, nothing = Knapsacks(profit, weight, np.zeros(len(most))), np.zeros(len(most))
-    is_crowded = weighted_sum((profit > 0).astype(float), weight) > most
-    return np.where(is_crowded, np.maximum(sales.marginal_profit(most), 0), nothing)
+    price = np.zeros(len(profit))
+    crowded = np.flatnonzero(weighted_sum((profit > 0).astype(float), weight) > most)
+    if len(crowded):
+        sales = Knapsacks(profit[crowded], weight[crowded], price[crowded])
+        price[crowded] = np.maximum(sales.marginal_profit(most[crowded]), 0)
+    return price
 
 
 def best_earnings(

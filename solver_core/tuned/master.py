@@ -74,6 +74,10 @@ class Master:
     def anything_but(self, opening: Floats) -> Row:
         return self.on_sites(1 - opening.sum(), 1 - 2 * opening)
 
+    def is_about_sites(self, row: Row) -> bool:
+        """Such a row rules sets of sites out; any other bounds a cost."""
+        return not row.weights[self.count :].any()
+
     def allows(self, opening: Floats) -> bool:
         within = (self.lower[: self.count] <= opening) & (opening <= self.upper[: self.count])
         return bool(within.all()) and all(row.shortfall(opening) <= 1e-9 for row in self.site_rows)
@@ -132,21 +136,3 @@ def _typical_cost(question: Question, grids: Sequence[Grid]) -> float:
         g.need.sum() * np.median(np.abs(g.layer.unit_cost)) for g in grids if len(g.layer.lanes)
     )
     return float(fixed + moving / len(question.cases)) or 1.0
-
-
-class Reserve:
-    """Cuts from earlier, which join a solver only when its answer breaks them."""
-
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self._rows = rows
-        self._lows = np.array([row.low for row in rows])
-        self._weights = np.array([row.weights for row in rows])
-
-    def take_broken(self, values: Floats, tolerance: float, most: int) -> list[Row]:
-        if not self._rows:
-            return []
-        shortfalls = self._lows - weighted_sum(self._weights, values)
-        worst = np.argsort(-shortfalls, kind="stable")[:most]
-        worst = worst[shortfalls[worst] > tolerance]
-        self._lows[worst] = -np.inf
-        return [self._rows[number] for number in worst]

@@ -39,7 +39,7 @@ def try_rounding(state: Incumbent, opening: Floats, insist: bool = False) -> Non
             if nearest is None:
                 return
             whole = nearest
-        learnt += [row for row in state.cuts_at(whole) if not row.weights[master.count :].any()]
+        learnt += [row for row in state.cuts_at(whole) if master.is_about_sites(row)]
         if not learnt or state.opening is not None:
             return
 

@@ -14,7 +14,9 @@ from solver_core.tuned.grid import Grid
 from solver_core.tuned.transport import Prices, Solution, Transport
 from solver_core.watch import usable_cores
 
-_LANES_WORTH_A_THREAD = 400000
+_LANES_WORTH_A_THREAD = 4000
+_LANES_WORTH_WATCHING = 100_000
+"""A lone layer gains no speed from a thread, but Cancel must not wait for so large a one."""
 _POLL_SECONDS = 0.1
 
 
@@ -63,7 +65,8 @@ class Pricer:
     """A cut holds whatever the counts and fixed costs, so one Pricer serves a whole sweep."""
 
     def __init__(self, layers: Sequence[Layer]) -> None:
-        is_large = sum(len(layer.lanes) for layer in layers) >= _LANES_WORTH_A_THREAD
+        lanes = [len(layer.lanes) for layer in layers if len(layer.lanes)]
+        is_large = sum(lanes) >= (_LANES_WORTH_A_THREAD if lanes[1:] else _LANES_WORTH_WATCHING)
         self._threads = ThreadPoolExecutor(usable_cores(), "layer") if is_large else None
         self.layers = [LayerPricer(layer, in_own_thread=is_large) for layer in layers]
         self.known_cuts: list[tuple[int, Cut]] = []

@@ -11,8 +11,9 @@ import numpy as np
 
 from solver_core.model.lanes import Floats
 from solver_core.tuned.incumbent import Incumbent
-from solver_core.tuned.master import Master, Reserve, Row
+from solver_core.tuned.master import Master, Row
 from solver_core.tuned.plans import add_rows, as_highs, try_rounding
+from solver_core.tuned.reserve import Reserve
 from solver_core.tuned.transport import NumericalTroubleError
 
 _NEGLIGIBLE = 1e-3

@@ -10,29 +10,45 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT
+from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, SCIP_STAGE
 
 from solver_core.model.lanes import Floats
 from solver_core.tuned.incumbent import Incumbent
-from solver_core.tuned.master import Row
+from solver_core.tuned.knapsacks import weighted_sum
+from solver_core.tuned.master import Master, Row
 from solver_core.tuned.plans import try_rounding
 from solver_core.tuned.transport import NumericalTroubleError
 from solver_core.watch import OutOfTimeError
 
-_WORTH_A_CUT = 1e-4
+_WORTH_A_CUT = 3e-4
 """As a share of the cost. A smaller gain at partly open sites is left to branching."""
+_PRICINGS_AT_ROOT, _PRICINGS_AT_NODE = 15, 2
 _ROUND_EVERY_NODES = 10
 _SETTINGS: dict[str, float | str] = {
     "misc/catchctrlc": False,
     "misc/usesymmetry": 0,
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
-    "separating/maxrounds": 3,
-    "separating/maxroundsroot": 15,
     "separating/maxstallrounds": -1,
     "separating/minefficacy": 0,
     "separating/poolfreq": 1,
     "separating/cutagelimit": 100,
+    # Where capacity is tight, rounding our cuts (MIR) shrinks the tree severalfold. Our rows are
+    # dense, so a brief try at each node pays, and SCIP's usual thorough one does not.
+    "separating/cmir/freq": 1,
+    "separating/aggregation/freq": 1,
+    "separating/aggregation/expbackoff": 1,
+    "separating/aggregation/maxrounds": 1,
+    "separating/aggregation/maxroundsroot": 10,
+    "separating/aggregation/maxtries": 10,
+    "separating/flowcover/freq": -1,
+    "separating/gomory/freq": -1,
+    # The master is so small that dives cost next to nothing, and they suggest good plans early.
+    **{
+        f"heuristics/{dive}/{setting}": value
+        for dive in ("fracdiving", "pscostdiving")
+        for setting, value in {"freq": 2, "freqofs": 0, "maxlpiterquot": 1.0}.items()
+    },
 }
 
 
@@ -86,6 +102,7 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
     def __init__(self, state: Incumbent, columns: list[Any]) -> None:
         self._state, self._columns, self._reserve = state, columns, state.reserve()
         self._limit, self._last_rounded = math.inf, -_ROUND_EVERY_NODES
+        self._node = self._pricings_left = 0
         self.interruption: BaseException | None = None
 
     def limit_objective(self) -> None:
@@ -102,21 +119,21 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
     def consenfops(self, *_: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.SOLVELP}
 
-    def conscheck(self, *_: Any) -> dict[str, Any]:
+    def conscheck(self, _: Any, solution: Any, *__: Any) -> dict[str, Any]:
+        if self.model.getStage() == SCIP_STAGE.SOLVING:
+            self._guarded(self._try_plan, solution)
         return {"result": SCIP_RESULT.INFEASIBLE}
 
     def conslock(self, _: Any, kind: Any, up: int, down: int) -> None:
         for column in self._columns:
             self.model.addVarLocksType(column, kind, up + down, up + down)
 
-    def _guarded(self, step: Callable[[Floats], Any]) -> dict[str, Any]:
+    def _guarded(self, step: Callable[[Floats], Any], solution: Any = None) -> dict[str, Any]:
         """An exception cannot pass through SCIP, so it is kept for afterwards."""
         if self.interruption is None:
             try:
                 self._state.raise_bound(self.model.getDualbound() * self._state.master.scale)
-                result = step(
-                    np.array([self.model.getSolVal(None, column) for column in self._columns])
-                )
+                result = step(np.array([self.model.getSolVal(solution, c) for c in self._columns]))
                 self.limit_objective()
                 return {"result": result}
             except BaseException as error:
@@ -124,15 +141,30 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
                 self.model.interruptSolve()
         return {"result": SCIP_RESULT.CUTOFF}
 
+    def _try_plan(self, values: Floats) -> None:
+        master = self._state.master
+        opening = values[: master.count]
+        is_promising = weighted_sum(values, master.objective) * master.scale < self._state.cost
+        if is_promising and _is_whole(opening) and master.allows(np.round(opening)):
+            self._state.cuts_at(np.round(opening))
+
+    def _from_reserve(self, values: Floats, tolerance: float) -> list[Row]:
+        if self._node != self.model.getNNodes():
+            self._node = self.model.getNNodes()
+            self._pricings_left = _PRICINGS_AT_NODE if self.model.getDepth() else _PRICINGS_AT_ROOT
+            self._reserve.put_back()  # SCIP drops the rows that it has no more use for
+        return self._reserve.take_broken(values, tolerance, len(self._state.master.grids) + 1)
+
     def _separate(self, values: Floats) -> Any:
         state = self._state
         opening = np.clip(values[: state.master.count], 0, 1)
-        if np.abs(opening - np.round(opening)).max() <= 1e-6:
+        if _is_whole(opening):
             return SCIP_RESULT.DIDNOTFIND  # enforcement comes next
         tolerance = _WORTH_A_CUT * abs(self.model.getLPObjVal())
-        broken = self._reserve.take_broken(values, tolerance, most=10) or _broken(
-            state.cuts_at(opening), values, tolerance, state
-        )
+        broken = self._from_reserve(values, tolerance)
+        if not broken and self._pricings_left:
+            self._pricings_left -= 1
+            broken = _broken(state.cuts_at(opening), values, tolerance, state.master)
         if self.model.getNNodes() >= self._last_rounded + _ROUND_EVERY_NODES:
             self._last_rounded = self.model.getNNodes()
             try_rounding(state, opening)
@@ -140,11 +172,11 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
 
     def _enforce(self, values: Floats) -> Any:
         state = self._state
-        if broken := self._reserve.take_broken(values, 1e-3, most=10):
+        if broken := self._from_reserve(values, 1e-3):
             return self._add(broken)
         opening = np.round(values[: state.master.count]) + 0.0
         is_back = state.has_tried(opening)
-        cuts = _broken(state.cuts_at(opening), values, 1e-3, state)
+        cuts = _broken(state.cuts_at(opening), values, 1e-3, state.master)
         # Its exact cost is on record now. A cut may be too slight to move SCIP on; this is not.
         return self._add(
             cuts if cuts and not is_back else [*cuts, state.master.anything_but(opening)]
@@ -160,17 +192,17 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
             scip.flushRowExtensions(native)
             if scip.addCut(native, forcecut=True):
                 result = SCIP_RESULT.CUTOFF
-            scip.addPoolCut(native)
+            if self._state.master.is_about_sites(row):  # the reserve looks after the others
+                scip.addPoolCut(native)
             scip.releaseRow(native)
         return result
 
 
-def _broken(rows: list[Row], values: Floats, tolerance: float, state: Incumbent) -> list[Row]:
+def _is_whole(opening: Floats) -> bool:
+    return bool(np.abs(opening - np.round(opening)).max() <= 1e-6)
+
+
+def _broken(rows: list[Row], values: Floats, tolerance: float, master: Master) -> list[Row]:
     """A feasibility cut is not in money, so it has a tolerance of its own."""
-    count = state.master.count
-    layers = len(state.master.grids)
-    return [
-        row
-        for row in rows
-        if row.shortfall(values) > (tolerance / layers if row.weights[count:].any() else 1e-4)
-    ]
+    share = tolerance / len(master.grids)
+    return [r for r in rows if r.shortfall(values) > (1e-4 if master.is_about_sites(r) else share)]

@@ -63,7 +63,8 @@ def _open_new_file(action: str) -> None:
 
 
 if __name__ == "__main__":
-    from addin.cli import leave
+    from addin.cli import collect_garbage_rarely, leave
 
+    collect_garbage_rarely()
     press(sys.argv[1:])
     leave(0)

@@ -1,5 +1,6 @@
 """The `backhaul` command: options in; text or JSON, and an exit code, out."""
 
+import gc
 import io
 import json
 import os
@@ -16,14 +17,22 @@ from addin.failures import report_failure
 
 EXIT_CODES = {"error": 1, "invalid": 2, "infeasible": 3, "no_solution": 4}
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old console may lack the č of Bečej
+    collect_garbage_rarely()
     code = main(sys.argv[1:])
+    gc.freeze()  # else Python searches every library for garbage on its way out
     leave(code)
+
+
+def collect_garbage_rarely() -> None:
+    """Libraries and cells are millions of lasting objects, which Python would search repeatedly."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def leave(code: int) -> NoReturn:

@@ -126,7 +126,7 @@ def matrix_extent(patch: Patch, ids: Collection[str]) -> Box:
     rows = patch.filled_rows()
     # Labels stand at the left of their rows; values that look like numeric IDs come after them.
     labelled = (
-        min((c for c, value in patch.row(n).items() if is_id(value)), default=None)
+        next((c for c, value in sorted(patch.row(n).items()) if is_id(value)), None)
         for n in rows[:_ROWS_SEARCHED]
     )
     side = min((column for column in labelled if column is not None), default=patch.box.left)

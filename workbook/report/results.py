@@ -32,9 +32,7 @@ def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> No
         messages = [str(conflict) for conflict in conflicts] or plan.messages
         _write_failure(book, plan.status, messages, network.warnings, headline(plan, settings))
     else:
-        from workbook.map.drawing import draw_map  # matplotlib is slow to load
-
-        png = draw_map(plan, settings.distance_unit)
+        png = _map(plan, settings.distance_unit)
         summary = summary_sheet(plan, settings, network.warnings, now, png)
         details = (sites_sheet, allocation_sheet, flows_sheet, service_sheet)
         # First, since Excel asks for a file when a formula names a sheet that is not there yet.
@@ -46,6 +44,14 @@ def write_plan(book: Book, reading: Reading, network: Network, plan: Plan) -> No
     mark_outdated_studies(book, reading)
     write_problems(book, conflicts, network.warnings)
     show(book, SUMMARY)
+
+
+def _map(plan: Plan, distance_unit: str) -> bytes | None:
+    if plan.sites["latitude"].isna().all() and plan.service["latitude"].isna().all():
+        return None
+    from workbook.map.drawing import draw_map  # matplotlib is slow to load
+
+    return draw_map(plan, distance_unit)
 
 
 def mark_outdated_studies(book: Book, reading: Reading, but: str | None = None) -> list[str]:

@@ -133,6 +133,7 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
         if self.interruption is None:
             try:
                 self._state.raise_bound(self.model.getDualbound() * self._state.master.scale)
+                self._state.checkpoint()
                 result = step(np.array([self.model.getSolVal(solution, c) for c in self._columns]))
                 self.limit_objective()
                 return {"result": result}

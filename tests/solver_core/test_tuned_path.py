@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from solver_core import searching, solve, sweep
-from solver_core.tuned import listing, pricing, search, transport
+from solver_core.tuned import listing, pricing, reserve, search, transport
 from solver_core.tuned.pricing import LayerPricer
-from tests.benchmarks.generator import closed_loop
+from tests.benchmarks.generator import closed_loop, depots
 from tests.support import brute_force
 from tests.support.networks import network, random_model, small
 
@@ -89,6 +89,14 @@ def two_echelons(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_two_echelon_networks_cost_the_same_by_both_paths(seed, by_route):
     model = two_echelons(seed)
+    assert cost(by_route("tree", model)) == pytest.approx(cost(by_route("pulp", model)), rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_tight_capacities_cost_the_same_by_both_paths(seed, by_route, monkeypatch):
+    """Here SCIP rounds our cuts and dives, and the reserve is made to overflow."""
+    monkeypatch.setattr(reserve, "_ROOM", 20)
+    model = {**depots(30, 20, (1.5, 3, 5)[seed % 3], seed), "Parameters": {"Gap": 0}}
     assert cost(by_route("tree", model)) == pytest.approx(cost(by_route("pulp", model)), rel=1e-7)
 
 

@@ -96,8 +96,8 @@ def location_model(capacities, fixed_costs, demands, whole_costs, **parameters):
 def hard_model(**parameters):
     """Costs with no geometry: a plan is found at once, and a proof takes minutes."""
     dice = random.Random(1)
-    costs = np.array([[dice.randint(1000, 2000) for _ in range(70)] for _ in range(70)], float)
-    return location_model([None] * 70, [1500] * 70, np.ones(70), costs, **parameters)
+    costs = np.array([[dice.randint(1000, 2000) for _ in range(110)] for _ in range(110)], float)
+    return location_model([None] * 110, [1500] * 110, np.ones(110), costs, **parameters)
 
 
 def random_model(seed, facilities=(2, 5), customers=(1, 4), single_sourcing=0.3):

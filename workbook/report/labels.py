@@ -59,16 +59,18 @@ def share_served(plan: Plan | None, need: str, short: str) -> float | str:
     return float(1 - plan.service[short].sum() / plan.service[need].sum())
 
 
-def site_changes(before: Sequence[str], after: Sequence[str], names: Mapping[str, str]) -> str:
+def site_changes(
+    before: Sequence[str],
+    after: Sequence[str],
+    names: Mapping[str, str],
+    if_none: str = "same sites",
+) -> str:
     """Such as "open Ada and Irig; close Ruma"."""
     moves = {
         "open": [names[site] for site in after if site not in before],
         "close": [names[site] for site in before if site not in after],
     }
-    return (
-        "; ".join(f"{verb} {listed(sites)}" for verb, sites in moves.items() if sites)
-        or "same sites"
-    )
+    return "; ".join(f"{verb} {listed(sites)}" for verb, sites in moves.items() if sites) or if_none
 
 
 def site_names(network: Network) -> dict[str, str]:

@@ -38,12 +38,10 @@ def trade_off_sheet(study: TradeOff, network: Network) -> Sheet:
         return sheet
     names, settings = labels.site_names(network), network.inputs.settings
     steps = [
-        labels.site_changes(before.open, after.open, names) for before, after in pairwise(plans)
+        labels.site_changes(before.open, after.open, names, "same sites, other routes")
+        for before, after in pairwise(plans)
     ]
-    moves = [
-        None,
-        *(s.replace("same sites", "same sites, other routes") for s in steps),
-    ]
+    moves = [None, *steps]
     opened = [listed((names[site] for site in plan.open), most=99) for plan in plans]
     columns = [
         Column("Plan", [f"Plan {number}" for number in range(1, len(plans) + 1)]),

@@ -11,7 +11,7 @@ import pandas as pd
 
 from solver_core import solve, sweep
 from tests.benchmarks import textbook
-from tests.benchmarks.generator import closed_loop
+from tests.benchmarks.generator import closed_loop, depots
 from tests.benchmarks.racing import BASELINES, TIME_LIMIT, backhaul, race, timed
 from tests.support import public_instances as public
 from tests.support.books import save
@@ -53,7 +53,9 @@ def side_by_side(books, options):
     )
     ratios = []
     for name, book in books:
-        ours = backhaul("solve", book, options.folder)
+        runs = [backhaul("solve", book, options.folder) for _ in range(3)]
+        assert all(run.is_proven for run in runs), f"Backhaul did not prove {name}"
+        ours = sorted(runs, key=lambda run: run.seconds)[1]
         theirs = race(book, round(min(TIME_LIMIT, options.patience * ours.seconds)), options.jobs)
         proofs = [run for run in theirs if run.is_proven]
         for proof in proofs:
@@ -97,6 +99,17 @@ def published(options):
         (name, save({**model, "Parameters": {}}, options.folder / "public.xlsx"))
         for name, model in models.items()
     )
+    return side_by_side(books, options)
+
+
+def unseen(options):
+    """Depot networks that played no part in tuning"""
+    books = []
+    for customers, sites, ratio in ((100, 100, 5), (200, 100, 3), (200, 100, 10), (200, 200, 5)):
+        name = f"{customers}x{sites}_{ratio}"
+        books.append(
+            (name, save(depots(customers, sites, ratio, 2), options.folder / f"{name}.xlsx"))
+        )
     return side_by_side(books, options)
 
 
@@ -228,4 +241,4 @@ def everyday(options):
         yield line(work, f"{ours:.2f} s", yardstick, f"{theirs:.2f} s", f"{ours / theirs:.2f}")
 
 
-ALL = {group.__name__: group for group in (national, published, large, hedging, everyday)}
+ALL = {group.__name__: group for group in (national, published, unseen, large, hedging, everyday)}

@@ -5,7 +5,7 @@ import pytest
 
 from solver_core import solve
 from tests.benchmarks import textbook
-from tests.benchmarks.generator import closed_loop
+from tests.benchmarks.generator import closed_loop, depots
 from tests.benchmarks.racing import timed
 from tests.support.networks import network, vojvodina
 
@@ -35,6 +35,13 @@ def test_the_generator_follows_its_seed():
         == closed_loop("RO", 2, 4, 20)
         != closed_loop("RO", 2, 4, 20, seed=2)
     )
+
+
+def test_depots_have_the_capacity_that_is_asked_for():
+    model = depots(50, 20, ratio=3)
+    capacity = sum(site["Capacity"] for site in model["Facilities"])
+    demand = sum(customer["Demand"] for customer in model["Customers"])
+    assert capacity == pytest.approx(3 * demand, abs=10)  # each is rounded
 
 
 def test_a_run_that_overstays_is_stopped_and_not_counted_as_a_proof():

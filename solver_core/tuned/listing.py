@@ -51,7 +51,7 @@ def search_list(state: Incumbent, sets: Floats) -> None:
     for row in master.site_rows:
         totals = np.einsum("ns,s->n", sets, row.weights[: master.count])
         sets = sets[(row.low - 1e-9 <= totals) & (totals <= row.high + 1e-9)]
-    layer_costs = np.tile([grid.layer.floor for grid in master.grids], (len(sets), 1))
+    layer_costs = np.tile(master.floors, (len(sets), 1))
     applied, is_untried = 0, np.ones(len(sets), dtype=bool)
     while True:
         for layer, cut in cuts[applied:]:

@@ -51,7 +51,9 @@ class Master:
         self.expected_cost = weighted_sum(self._case_costs.T, weights)
         self.objective = worst if question.worst_case else self.expected_cost
 
-        floors = np.array([grid.layer.floor / self.scale for grid in grids])
+        self.floors: Floats = np.array([grid.layer.floor for grid in grids])
+        """In money: the least that each layer can cost."""
+        floors = self.floors / self.scale
         self.lower = np.concatenate([sites.must_open, floors, [floors.sum()]])
         self.upper = np.concatenate([sites.may_open, np.full(len(grids) + 1, np.inf)])
         self.site_rows = [*self._rules(), *self._needs()]
@@ -91,7 +93,7 @@ class Master:
 
     def cost_by(self, cuts: Sequence[Row], opening: Floats) -> float:
         """What the cuts that were made at an opening say it costs."""
-        layer_costs = self.lower[self.count : -1].copy()
+        layer_costs = self.floors / self.scale
         for cut in cuts:
             layers = np.flatnonzero(cut.weights[self.count :])
             if not len(layers):

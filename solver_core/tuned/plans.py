@@ -81,7 +81,7 @@ def _promising_neighbours(state: Incumbent) -> Iterator[Floats]:
         weights = np.append(weights[: master.count], 0)
         return constant + weighted_sum(weights[:-1], current) - weights[drops, None] + weights[adds]
 
-    layer_costs = np.array([np.full((len(drops), len(adds)), g.layer.floor) for g in master.grids])
+    layer_costs = np.tile(master.floors[:, None, None], (1, len(drops), len(adds)))
     allowed = np.ones(layer_costs.shape[1:], dtype=bool)
     for layer, cut in state.pricer.known_cuts[-150 * len(master.grids) :]:
         values = after_swaps(cut.constant, cut.slope)

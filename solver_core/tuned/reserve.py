@@ -23,7 +23,7 @@ class Reserve:
         self._stocked = 0
 
     def take_broken(self, values: Floats, tolerance: float, most: int) -> list[Row]:
-        """The worst first. None comes twice, so a solver that shrugs one off cannot loop on it."""
+        """The worst first. Each comes once until `put_back`, so no solver can loop on one."""
         self._stock()
         size = len(self._rows)
         shortfalls = self._lows[:size] - weighted_sum(self._weights[:size], values)

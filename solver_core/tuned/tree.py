@@ -22,7 +22,7 @@ from solver_core.watch import OutOfTimeError
 
 _WORTH_A_CUT = 3e-4
 """As a share of the cost. A smaller gain at partly open sites is left to branching."""
-_PRICINGS_AT_ROOT, _PRICINGS_AT_NODE = 15, 2
+_PRICINGS_AT_NODE = 2
 _ROUND_EVERY_NODES = 10
 _SETTINGS: dict[str, float | str] = {
     "misc/catchctrlc": False,
@@ -134,6 +134,7 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
             try:
                 self._state.raise_bound(self.model.getDualbound() * self._state.master.scale)
                 self._state.checkpoint()
+                self._start_afresh_at_a_new_node()
                 result = step(np.array([self.model.getSolVal(solution, c) for c in self._columns]))
                 self.limit_objective()
                 return {"result": result}
@@ -149,11 +150,12 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
         if is_promising and _is_whole(opening) and master.allows(np.round(opening)):
             self._state.cuts_at(np.round(opening))
 
-    def _from_reserve(self, values: Floats, tolerance: float) -> list[Row]:
+    def _start_afresh_at_a_new_node(self) -> None:
         if self._node != self.model.getNNodes():
-            self._node = self.model.getNNodes()
-            self._pricings_left = _PRICINGS_AT_NODE if self.model.getDepth() else _PRICINGS_AT_ROOT
+            self._node, self._pricings_left = self.model.getNNodes(), _PRICINGS_AT_NODE
             self._reserve.put_back()  # SCIP drops the rows that it has no more use for
+
+    def _from_reserve(self, values: Floats, tolerance: float) -> list[Row]:
         return self._reserve.take_broken(values, tolerance, len(self._state.master.grids) + 1)
 
     def _separate(self, values: Floats) -> Any:

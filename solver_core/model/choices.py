@@ -30,6 +30,15 @@ class Candidates:
     def settled(self, is_open: Mask) -> "Candidates":
         return replace(self, must_open=is_open, may_open=is_open)
 
+    def count_allowed_sets(self) -> int:
+        """How many sets of open sites keep to Status and the counts."""
+        sets = 1
+        for label, (fewest, most) in self.counts.items():
+            free = int((self.members[label] & self.may_open & ~self.must_open).sum())
+            forced = int((self.members[label] & self.must_open).sum())
+            sets *= sum(math.comb(free, n) for n in range(free + 1) if fewest <= n + forced <= most)
+        return sets
+
 
 @dataclass(frozen=True)
 class Case:

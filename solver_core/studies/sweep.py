@@ -13,7 +13,7 @@ from solver_core.problems import HEADER, Place, refusal
 from solver_core.schema import TYPES
 from solver_core.solving import searcher_for
 from solver_core.studies.batch import Batch, Job
-from solver_core.tuned.listing import MOST_SETS, count_allowed_sets
+from solver_core.tuned.search import has_few_sets
 from solver_core.watch import Cancelled, OnProgress
 
 
@@ -49,8 +49,8 @@ def sweep(
         dict(zip(ranges, counts, strict=True)) for counts in itertools.product(*ranges.values())
     ]
     jobs = [Job(network, candidates(network.inputs, {**ignoring_open, **cell})) for cell in cells]
-    # A list is searched to the end, so sharing cuts cannot make a cell depend on the cells before.
-    shares_cuts = all(count_allowed_sets(job.sites) <= MOST_SETS for job in jobs)
+    # Few sets are searched to the end, so shared cuts cannot change what a cell costs.
+    shares_cuts = all(has_few_sets(job.sites) for job in jobs)
     batch = Batch(len(jobs), progress, cancelled, executor)
     plans = batch.run(jobs, searcher_for(network) if shares_cuts else None)
     runs = [replace(plan, counts=cell) for plan, cell in zip(plans, cells, strict=True) if plan]

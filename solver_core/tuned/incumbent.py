@@ -56,7 +56,6 @@ class Incumbent:
 
     def _consider(self, opening: Floats, priced: list[Priced]) -> None:
         if all(result.solution.is_feasible for result in priced) and self.master.allows(opening):
-            layer_costs = np.array([[result.solution.cost for result in priced]])
-            cost = float(self.master.cost(opening[None], layer_costs)[0])
+            cost = self.master.cost(opening, np.array([result.solution.cost for result in priced]))
             if cost < self.cost:
                 self.cost, self.opening, self.priced = cost, opening, priced

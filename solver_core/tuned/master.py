@@ -84,12 +84,12 @@ class Master:
         within = (self.lower[: self.count] <= opening) & (opening <= self.upper[: self.count])
         return bool(within.all()) and all(row.shortfall(opening) <= 1e-9 for row in self.site_rows)
 
-    def cost(self, openings: Floats, layer_costs: Floats) -> Floats:
-        """In money, for each row of both."""
-        values = np.hstack([openings, layer_costs / self.scale])
+    def cost(self, opening: Floats, layer_costs: Floats) -> float:
+        """In money, as `layer_costs` are."""
+        values = np.concatenate([opening, layer_costs / self.scale])
         if self.question.worst_case:
-            return np.einsum("nv,cv->nc", values, self._case_costs[:, :-1]).max(axis=1) * self.scale
-        return weighted_sum(values, self.objective[:-1]) * self.scale
+            return float(weighted_sum(self._case_costs[:, :-1], values).max()) * self.scale
+        return float(weighted_sum(values, self.objective[:-1])) * self.scale
 
     def cost_by(self, cuts: Sequence[Row], opening: Floats) -> float:
         """What the cuts that were made at an opening say it costs."""
@@ -99,7 +99,7 @@ class Master:
             if not len(layers):
                 return math.inf  # a feasibility cut
             layer_costs[layers] = np.maximum(layer_costs[layers], cut.shortfall(opening))
-        return float(self.cost(opening[None], layer_costs[None] * self.scale)[0])
+        return self.cost(opening, layer_costs * self.scale)
 
     def _rules(self) -> Iterator[Row]:
         sites = self.question.sites

@@ -7,11 +7,10 @@ from itertools import islice
 
 import numpy as np
 
-from solver_core.model.choices import Found, Question
+from solver_core.model.choices import Candidates, Found, Question
 from solver_core.model.lanes import Floats
 from solver_core.model.layer import Layer
 from solver_core.tuned.incumbent import Incumbent, ProvenError
-from solver_core.tuned.listing import allowed_sets, search_list
 from solver_core.tuned.master import Master
 from solver_core.tuned.plans import improve, try_rounding
 from solver_core.tuned.pricing import Pricer
@@ -23,6 +22,7 @@ from solver_core.watch import OutOfTimeError, Watch
 FEWEST_LANES = 600
 """Below this, the whole model solves in the time that setting up would take."""
 _WIDEST_RANGE = 1e8
+_FEW_SETS = 20_000
 _SKETCH_FROM_CUSTOMERS = 2000
 _SKETCH_SHARE, _ROOT_SHARE = 0.25, 0.7
 
@@ -45,6 +45,11 @@ def is_worthwhile(layers: Sequence[Layer]) -> bool:
     return True
 
 
+def has_few_sets(sites: Candidates) -> bool:
+    """Then the tree is small enough to search to its end, and preparing for it does not pay."""
+    return sites.count_allowed_sets() <= _FEW_SETS
+
+
 def tuned_search(question: Question, pricer: Pricer, watch: Watch, gap: float) -> Found:
     state = Incumbent(Master(question, [layer.grid for layer in pricer.layers]), pricer, watch, gap)
     finished = True
@@ -62,8 +67,13 @@ def tuned_search(question: Question, pricer: Pricer, watch: Watch, gap: float) -
 
 
 def _search(state: Incumbent) -> None:
-    if (sets := allowed_sets(state.master.question.sites)) is not None:
-        return search_list(state, sets)
+    sites = state.master.question.sites
+    if np.array_equal(sites.must_open, sites.may_open):  # nothing to choose
+        state.cuts_at(sites.must_open.astype(float))
+        return state.raise_bound(np.inf)
+    if has_few_sets(sites):
+        state.gap = 0
+        return branch(state, [])
     root = root_cuts(state, _ROOT_SHARE, _sketched_core(state))
     if root is None:
         return state.raise_bound(np.inf)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver_core import searching, solve, sweep
-from solver_core.tuned import listing, pricing, reserve, search, transport
+from solver_core.tuned import pricing, reserve, search, transport
 from solver_core.tuned.pricing import LayerPricer
 from tests.benchmarks.generator import closed_loop, depots
 from tests.support import brute_force
@@ -16,12 +16,12 @@ from tests.support.networks import network, random_model, small
 
 @pytest.fixture
 def by_route(monkeypatch):
-    """Solves by "pulp", or by the tuned path's "list" or "tree", with no falling back."""
+    """Solves by "pulp", or by the tuned path's "tree" or "bare tree", with no falling back."""
 
     def solve_by(route, model, run=solve):
         with monkeypatch.context() as patch:
             patch.setattr(searching, "is_worthwhile", lambda _: route != "pulp")
-            patch.setattr(listing, "MOST_SETS", math.inf if route == "list" else -1)
+            patch.setattr(search, "_FEW_SETS", math.inf if route == "bare tree" else -1)
             patch.setattr(searching, "NumericalTroubleError", ())
             patch.setattr(searching.Searcher, "search_strictly", None)
             return run(network(model))
@@ -38,7 +38,7 @@ def cost(plan):
 def test_small_networks_cost_what_enumeration_finds(seed, by_route):
     model = random_model(seed, single_sourcing=0.15)
     best = brute_force.optimum(model)
-    for route in ("list", "tree"):
+    for route in ("bare tree", "tree"):
         plan = by_route(route, model)
         assert cost(plan) == pytest.approx(best, abs=1e-6)
         assert best == math.inf or (plan.flows["quantity"] % 1 == 0).all()
@@ -129,7 +129,7 @@ def test_a_sweep_that_shares_its_cuts_equals_fresh_solves(by_route):
     }
     expected = [cost(run) for run in by_route("pulp", model, sweep).runs]
     assert min(expected) < math.inf
-    for route in ("list", "tree"):
+    for route in ("bare tree", "tree"):
         assert [cost(run) for run in by_route(route, model, sweep).runs] == pytest.approx(
             expected, rel=1e-7
         )

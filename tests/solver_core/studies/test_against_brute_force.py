@@ -14,10 +14,10 @@ from tests.support.scenarios import average, line, scaled, with_random_scenarios
 
 @pytest.fixture(params=range(24))
 def seed(request, monkeypatch):
-    """Seeds take turns at the PuLP model, the tuned path's list, and its tree."""
+    """Seeds take turns at the PuLP model, and the tuned path without and with its root."""
     route = request.param % 3
     monkeypatch.setattr("solver_core.searching.is_worthwhile", lambda _: route > 0)
-    monkeypatch.setattr("solver_core.tuned.listing.MOST_SETS", 10**6 if route == 1 else -1)
+    monkeypatch.setattr("solver_core.tuned.search._FEW_SETS", 10**6 if route == 1 else -1)
     return request.param
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solver_core import searching, solve, sweep
+from solver_core.model.choices import candidates
 from solver_core.tuned import pricing, reserve, search, transport
 from solver_core.tuned.pricing import LayerPricer
 from tests.benchmarks.generator import closed_loop, depots
@@ -89,7 +90,9 @@ def two_echelons(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_two_echelon_networks_cost_the_same_by_both_paths(seed, by_route):
     model = two_echelons(seed)
-    assert cost(by_route("tree", model)) == pytest.approx(cost(by_route("pulp", model)), rel=1e-7)
+    expected = cost(by_route("pulp", model))
+    for route in ("bare tree", "tree"):
+        assert cost(by_route(route, model)) == pytest.approx(expected, rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -133,6 +136,14 @@ def test_a_sweep_that_shares_its_cuts_equals_fresh_solves(by_route):
         assert [cost(run) for run in by_route(route, model, sweep).runs] == pytest.approx(
             expected, rel=1e-7
         )
+
+
+def test_the_allowed_sets_keep_to_status_and_counts():
+    model = closed_loop("IT", 3, 6, 20)
+    model["Facilities"][-1]["Status"], model["Facilities"][-2]["Status"] = "Open", "Closed"
+    model["Types"] = [{"Type": "OEM", "Open": 2}, {"Type": "HPF", "Min open": 2, "Max open": 3}]
+    # Two plants of three; beside the open hub, one or two of the four that are undecided.
+    assert candidates(network(model).inputs, {}).count_allowed_sets() == 3 * (4 + 6)
 
 
 def test_threads_and_a_sketch_change_nothing(by_route, monkeypatch):

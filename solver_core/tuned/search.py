@@ -73,7 +73,7 @@ def _search(state: Incumbent) -> None:
         return state.raise_bound(np.inf)
     if has_few_sets(sites):
         state.gap = 0
-        return branch(state, [])
+        return branch(state, [], is_small=True)
     root = root_cuts(state, _ROOT_SHARE, _sketched_core(state))
     if root is None:
         return state.raise_bound(np.inf)

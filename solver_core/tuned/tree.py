@@ -33,6 +33,11 @@ _SETTINGS: dict[str, float | str] = {
     "separating/minefficacy": 0,
     "separating/poolfreq": 1,
     "separating/cutagelimit": 100,
+    "separating/flowcover/freq": -1,
+    "separating/gomory/freq": -1,
+}
+_IN_A_SMALL_TREE = {"separating/cmir/freq": -1, "separating/aggregation/freq": -1}
+_IN_A_LARGE_TREE = {
     # Where capacity is tight, rounding our cuts (MIR) shrinks the tree severalfold. Our rows are
     # dense, so a brief try at each node pays, and SCIP's usual thorough one does not.
     "separating/cmir/freq": 1,
@@ -41,8 +46,6 @@ _SETTINGS: dict[str, float | str] = {
     "separating/aggregation/maxrounds": 1,
     "separating/aggregation/maxroundsroot": 10,
     "separating/aggregation/maxtries": 10,
-    "separating/flowcover/freq": -1,
-    "separating/gomory/freq": -1,
     # The master is so small that dives cost next to nothing, and they suggest good plans early.
     **{
         f"heuristics/{dive}/{setting}": value
@@ -52,8 +55,8 @@ _SETTINGS: dict[str, float | str] = {
 }
 
 
-def branch(state: Incumbent, binding: list[Row]) -> None:
-    """Returns once no better plan can exist."""
+def branch(state: Incumbent, binding: list[Row], *, is_small: bool = False) -> None:
+    """Returns once no better plan can exist. In a small tree, plain branching is quickest."""
     master, scip = state.master, pyscipopt.Model()
     scip.hideOutput()
     columns = [
@@ -75,13 +78,14 @@ def branch(state: Incumbent, binding: list[Row]) -> None:
     for site in np.flatnonzero(np.any([grid.is_feeder for grid in master.grids], axis=0)):
         scip.chgVarBranchPriority(columns[site], 1)
 
-    handler = _Layers(state, columns)
+    handler = _Layers(state, columns, 0 if is_small else _PRICINGS_AT_NODE)
     scip.includeConshdlr(
         handler, "layers", "", enfopriority=-10, chckpriority=-(10**7), sepafreq=1, needscons=False
     )
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
     scip.setParams({**_SETTINGS, "limits/time": min(state.watch.remaining, 1e9)})
+    scip.setParams(_IN_A_SMALL_TREE if is_small else _IN_A_LARGE_TREE)
     handler.limit_objective()
     try:
         scip.optimize()
@@ -99,9 +103,10 @@ def branch(state: Incumbent, binding: list[Row]) -> None:
 class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
     """The constraint that each layer's variable is at least its true cost."""
 
-    def __init__(self, state: Incumbent, columns: list[Any]) -> None:
+    def __init__(self, state: Incumbent, columns: list[Any], pricings_at_node: int) -> None:
         self._state, self._columns, self._reserve = state, columns, state.reserve()
         self._limit, self._last_rounded = math.inf, -_ROUND_EVERY_NODES
+        self._pricings_at_node = pricings_at_node
         self._node = self._pricings_left = 0
         self.interruption: BaseException | None = None
 
@@ -152,7 +157,7 @@ class _Layers(pyscipopt.Conshdlr):  # type: ignore[misc,unused-ignore]
 
     def _start_afresh_at_a_new_node(self) -> None:
         if self._node != self.model.getNNodes():
-            self._node, self._pricings_left = self.model.getNNodes(), _PRICINGS_AT_NODE
+            self._node, self._pricings_left = self.model.getNNodes(), self._pricings_at_node
             self._reserve.put_back()  # SCIP drops the rows that it has no more use for
 
     def _from_reserve(self, values: Floats, tolerance: float) -> list[Row]:

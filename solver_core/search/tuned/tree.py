@@ -57,6 +57,13 @@ _DIVES = {
     for dive in ("fracdiving", "pscostdiving")
     for setting, value in {"freq": 2, "freqofs": 0, "maxlpiterquot": 1.0}.items()
 }
+# Without feeders no site stands out, and SCIP's trial branches cost far less than our pricing.
+_LONGER_TRIALS = {
+    "branching/relpscost/minreliable": 8,
+    "branching/relpscost/maxreliable": 16,
+    "branching/relpscost/maxlookahead": 20,
+    "branching/relpscost/sbiterquot": 5.0,
+}
 
 
 def branch(state: Incumbent, binding: list[Row], *, is_small: bool = False) -> None:
@@ -93,7 +100,7 @@ def branch(state: Incumbent, binding: list[Row], *, is_small: bool = False) -> N
     scip.setParams({**_SETTINGS, "limits/time": min(state.watch.remaining, 1e9)})
     scip.setParams(_IN_A_SMALL_TREE if is_small else _IN_A_LARGE_TREE)
     if not is_small:
-        scip.setParams(_LOWEST_BOUND_FIRST if master.is_feeder.any() else _DIVES)
+        scip.setParams(_LOWEST_BOUND_FIRST if master.is_feeder.any() else _DIVES | _LONGER_TRIALS)
     handler.limit_objective()
     try:
         scip.optimize()

@@ -230,6 +230,6 @@ def _spare() -> str:
         raise UnwellError(str(error), error.remedy) from error
     if not spares.is_private():
         raise UnwellError(f"{folders.spare_folder()} is not yours alone.", "Delete that folder.")
-    if waiting := [str(process) for _, process in spares.ready().values()]:
-        return f"process {' and '.join(waiting)} is waiting for the next click"
+    if ready := [str(process) for _, process in spares.ready().values()]:
+        return f"process {' and '.join(ready)} has reported ready for the next click"
     return f"none is waiting. One waits for {spares.IDLE_SECONDS // 60} minutes after each run."

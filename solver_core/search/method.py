@@ -42,6 +42,7 @@ class Searcher:
             # The whole model is slow to build and to give a plan, and Cancel should not find none.
             first = first_plan(question, watch.part(_FIRST_SHARE))
         whole = search(question, watch.knowing(first.cost, first.bound), self._solver, self._gap)
+        # A finished search wins even if dearer within the gap: the first plan depends on the clock.
         is_better = whole.cost <= first.cost or (whole.finished and whole.routes)
         return replace(whole if is_better else first, bound=max(first.bound, whole.bound))
 
